@@ -1,0 +1,62 @@
+import javascript from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+// Each layer may import only those after it.
+const layers = ['cli', 'change', 'host', 'data', 'xref', 'library', 'site', 'scan', 'sql', 'cl', 'base'];
+
+const layerRules = layers.map((layer, index) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${['commands', 'index', ...layers.slice(0, index)].join('|')})(/|$)`,
+            message: 'Imports point down the layers in docs/architecture.md.',
+          },
+          ...(layer === 'cli' ? [] : [{ regex: '^@oclif/', message: 'Only src/cli knows oclif.' }]),
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist', 'node_modules'] },
+  javascript.configs.recommended,
+  {
+    files: ['**/*.{js,mjs}'],
+    languageOptions: {
+      globals: { process: 'readonly', console: 'readonly', require: 'readonly', __dirname: 'readonly' },
+    },
+  },
+  { files: ['test/**/*.ts', '*.mts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['{src,commands,scripts,bench}/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['src/**', 'commands/**'],
+    ignores: ['src/cli/**'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...['exit', 'exitCode', 'stdout', 'stderr', 'stdin'].map((property) => ({
+          object: 'process',
+          property,
+          message: 'Only src/cli prints, prompts or exits.',
+        })),
+      ],
+    },
+  },
+  layerRules,
+);

@@ -1,0 +1,102 @@
+import { isUtf8 } from 'node:buffer';
+import { remember } from './collections';
+import ebcdicPages from './ebcdic-pages.json';
+
+/** The characters of bytes X'40' to X'FE' in each EBCDIC code page. */
+const ebcdic: Record<string, string | undefined> = ebcdicPages;
+
+const asciiPages: Record<number, string | undefined> = {
+  819: 'latin1',
+  912: 'iso-8859-2',
+  915: 'iso-8859-5',
+  923: 'iso-8859-15',
+  932: 'shift_jis',
+  943: 'shift_jis',
+  1200: 'utf-16be',
+  1202: 'utf-16le',
+  1208: 'utf-8',
+  1250: 'windows-1250',
+  1251: 'windows-1251',
+  1252: 'windows-1252',
+  1253: 'windows-1253',
+  1254: 'windows-1254',
+  1255: 'windows-1255',
+  1256: 'windows-1256',
+  1257: 'windows-1257',
+};
+
+export const supportedCcsids = [...Object.keys(ebcdic), ...Object.keys(asciiPages)].map(Number).sort((a, b) => a - b);
+
+export interface Decoded {
+  text: string;
+  /** The CCSID that was assumed, when nothing in the bytes or the caller's word settled it. */
+  guessed?: number;
+}
+
+/**
+ * Turns bytes into text, or returns undefined for binary content. A byte-order mark or valid UTF-8 speaks
+ * for itself, so that one library can hold members in its own CCSID beside others saved by a modern editor.
+ */
+export function decode(bytes: Buffer, ccsid?: number | null): Decoded | undefined {
+  const decoded = decodeAny(bytes, ccsid ?? undefined);
+  return decoded.text.includes('\0') ? undefined : decoded;
+}
+
+function decodeAny(bytes: Buffer, ccsid: number | undefined): Decoded {
+  const wide = utf16Order(bytes);
+  if (wide) return { text: new TextDecoder(wide).decode(bytes) };
+  if (looksEbcdic(bytes)) {
+    const known = ccsid !== undefined && ccsid in ebcdic;
+    return known ? { text: decodeEbcdic(bytes, ccsid) } : { text: decodeEbcdic(bytes, 37), guessed: 37 };
+  }
+  if (isUtf8(bytes)) return { text: bytes.toString('utf8').replace(/^\ufeff/, '') };
+  if (ccsid !== undefined && ccsid in ebcdic && !bytes.includes(0x20)) return { text: decodeEbcdic(bytes, ccsid) };
+  const label = ccsid === undefined || ccsid === 1208 ? undefined : asciiPages[ccsid];
+  if (label === undefined) return { text: bytes.toString('latin1'), guessed: 819 };
+  return { text: label === 'latin1' ? bytes.toString('latin1') : new TextDecoder(label).decode(bytes) };
+}
+
+function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  if (bytes.length % 2 !== 0 || (bytes[0] !== 0 && bytes[1] !== 0)) return undefined;
+  const sample = bytes.subarray(0, 512);
+  const zerosAt = (parity: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  if (zerosAt(0) === 0 && zerosAt(1) > sample.length / 4) return 'utf-16le';
+  if (zerosAt(1) === 0 && zerosAt(0) > sample.length / 4) return 'utf-16be';
+  return undefined;
+}
+
+/** EBCDIC text is mostly its own blank, letters and digits, and has next to none of ASCII's blanks. */
+function looksEbcdic(bytes: Buffer): boolean {
+  const length = Math.min(bytes.length, 512);
+  let [blanks, high, asciiBlanks] = [0, 0, 0];
+  for (let index = 0; index < length; index++) {
+    const byte = bytes[index] ?? 0;
+    if (byte === 0x40) blanks++;
+    else if (byte === 0x20) asciiBlanks++;
+    else if (byte > 0x80) high++;
+  }
+  return blanks > asciiBlanks * 4 && high > 0 && blanks + high > length * 0.6 && !bytes.includes(0);
+}
+
+const ebcdicControls: Record<number, string | undefined> = {
+  0x00: '\0',
+  0x05: '\t',
+  0x0d: '\r',
+  0x15: '\n',
+  0x25: '\n',
+};
+const ebcdicTables = new Map<number, Uint16Array>();
+
+function decodeEbcdic(bytes: Buffer, ccsid: number): string {
+  // Other controls are the colour attributes of 5250 editors, which show as blanks.
+  const table = remember(ebcdicTables, ccsid, () =>
+    Uint16Array.from({ length: 256 }, (_, byte) =>
+      (ebcdicControls[byte] ?? ebcdic[ccsid]?.[byte - 0x40] ?? ' ').charCodeAt(0),
+    ),
+  );
+  const wide = Buffer.allocUnsafe(bytes.length * 2);
+  bytes.forEach((byte, index) => wide.writeUInt16LE(table[byte] ?? 0x20, index * 2));
+  return wide.toString('utf16le');
+}

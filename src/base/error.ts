@@ -1,0 +1,140 @@
+/** Every kind of failure, with its stable id and exit status. Ids are grouped so that MONMSG can catch a family. */
+export const failures = {
+  unknownCommand: { id: 'CHG0101', exit: 2, meaning: 'There is no such command.' },
+  unknownKeyword: { id: 'CHG0102', exit: 2, meaning: 'The command has no such keyword, or the prefix fits several.' },
+  badValue: { id: 'CHG0103', exit: 2, meaning: 'A value does not suit its parameter, or is given twice.' },
+  missingParameter: { id: 'CHG0104', exit: 2, meaning: 'A required parameter is missing.' },
+  syntax: { id: 'CHG0105', exit: 2, meaning: 'A command or script cannot be parsed.' },
+
+  badConfiguration: { id: 'CHG0201', exit: 1, meaning: 'The configuration file cannot be used.' },
+  siteTooNew: { id: 'CHG0202', exit: 1, meaning: 'The site was written by a newer chgctl.' },
+  siteDamaged: {
+    id: 'CHG0203',
+    exit: 1,
+    meaning: 'A database of the site cannot be read, or the archive lacks content.',
+  },
+  busy: { id: 'CHG0204', exit: 4, meaning: 'Another command holds the site.' },
+  notAuthorized: { id: 'CHG0205', exit: 1, meaning: 'The user may not do this.' },
+  fileSystem: { id: 'CHG0206', exit: 1, meaning: 'A file or folder cannot be read or written.' },
+  recoveryNeeded: { id: 'CHG0207', exit: 1, meaning: 'An interrupted install cannot be undone without help.' },
+  unknownEnvironment: { id: 'CHG0208', exit: 1, meaning: 'There is no such environment.' },
+  internal: { id: 'CHG0209', exit: 1, meaning: 'A fault in chgctl itself.' },
+
+  notFound: { id: 'CHG0301', exit: 1, meaning: 'A library, object, form or other definition does not exist.' },
+  alreadyExists: { id: 'CHG0302', exit: 1, meaning: 'A definition or file of that name exists already.' },
+  ambiguous: { id: 'CHG0303', exit: 1, meaning: 'A name fits several objects.' },
+  inUse: { id: 'CHG0304', exit: 1, meaning: 'Something else still depends on the definition.' },
+  badDefinition: { id: 'CHG0305', exit: 1, meaning: 'The definition contradicts itself or another.' },
+  badMember: { id: 'CHG0306', exit: 1, meaning: 'A member is unreadable, binary or too large.' },
+
+  locked: { id: 'CHG0401', exit: 1, meaning: 'Another user has the object checked out.' },
+  notCheckedOut: { id: 'CHG0402', exit: 1, meaning: 'The object is not checked out.' },
+  wrongStatus: { id: 'CHG0403', exit: 1, meaning: "The form's or library's status does not allow this." },
+  emptyForm: { id: 'CHG0404', exit: 1, meaning: 'The form would have no lines.' },
+  approvalVoid: { id: 'CHG0405', exit: 1, meaning: 'The source changed after it was approved.' },
+  drift: { id: 'CHG0406', exit: 1, meaning: 'A member was changed outside chgctl.' },
+  lineFailed: { id: 'CHG0407', exit: 1, meaning: 'A line of the form cannot be built or installed.' },
+  laterForm: { id: 'CHG0408', exit: 1, meaning: 'A later form stands on this one.' },
+
+  dataLoss: { id: 'CHG0501', exit: 1, meaning: 'The change would cut or drop data.' },
+  dataConflict: {
+    id: 'CHG0502',
+    exit: 1,
+    meaning: 'A value does not fit its field, or rows break a key or constraint.',
+  },
+  badSql: { id: 'CHG0503', exit: 1, meaning: 'A statement or file definition is wrong.' },
+  hostOnly: { id: 'CHG0504', exit: 1, meaning: 'A statement or file definition needs a real Db2.' },
+  notBuilt: { id: 'CHG0505', exit: 1, meaning: 'The file or program has not been built here.' },
+  programFailed: { id: 'CHG0506', exit: 1, meaning: 'A program or shell command ended in failure.' },
+
+  scriptFailed: { id: 'CHG0601', exit: 1, meaning: 'A script or the tutorial cannot go on.' },
+  foundSomething: { id: 'CHG0602', exit: 3, meaning: 'A command in a script ran and found something.' },
+} as const;
+
+export type FailureKind = keyof typeof failures;
+
+/** The one error type. The message names the cause, and the hint the next step. */
+export class ChangeError extends Error {
+  override readonly name = 'ChangeError';
+  readonly id: string;
+  readonly exitCode: number;
+
+  constructor(
+    readonly kind: FailureKind,
+    message: string,
+    readonly hint: string,
+    /** Further lines: a compiler's output, each failed line, or the source with a caret under the fault. */
+    readonly details: readonly string[] = [],
+  ) {
+    super(message);
+    this.id = failures[kind].id;
+    this.exitCode = failures[kind].exit;
+  }
+
+  /** The same failure, said to have happened at a place. */
+  at(place: string): ChangeError {
+    return new ChangeError(this.kind, `${place}: ${this.message}`, this.hint, this.details);
+  }
+}
+
+export function isFailure(error: unknown, ...kinds: FailureKind[]): error is ChangeError {
+  return error instanceof ChangeError && kinds.includes(error.kind);
+}
+
+/** The `code` of a system or SQLite error. */
+export function codeOf(error: unknown): string {
+  return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : '';
+}
+
+const systemReasons: Record<string, string> = {
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  ENOENT: 'it does not exist',
+  ENOTDIR: 'part of the path is not a folder',
+  EEXIST: 'a file is in the way',
+  EISDIR: 'it is a folder',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EROFS: 'the file system is read-only',
+};
+
+export function reasonOf(error: unknown): string {
+  return systemReasons[codeOf(error)] ?? (error instanceof Error ? error.message : String(error));
+}
+
+/** Gives anything thrown an id and a hint. */
+export function toChangeError(error: unknown): ChangeError {
+  if (error instanceof ChangeError) return error;
+  const code = codeOf(error);
+  const reason = reasonOf(error);
+  if (code.startsWith('SQLITE_BUSY')) {
+    return new ChangeError('busy', 'Another command is using the site.', 'Run the command again when it has ended.');
+  }
+  if (/^SQLITE_(CORRUPT|NOTADB)/.test(code)) {
+    return new ChangeError(
+      'siteDamaged',
+      `A database of the site is damaged: ${reason}.`,
+      "Restore the site's folder from a backup. chgctl DSPSITE shows where it is.",
+    );
+  }
+  if (/^SQLITE_(FULL|IOERR|READONLY|CANTOPEN|PERM)/.test(code)) {
+    return new ChangeError(
+      'fileSystem',
+      `The site cannot be read or written: ${reason}.`,
+      "Check the space and permissions of the site's folder, then run the command again.",
+    );
+  }
+  if (error instanceof Error && 'syscall' in error) {
+    const subject = 'path' in error ? String(error.path) : 'a file';
+    return new ChangeError(
+      'fileSystem',
+      `Cannot use ${subject}: ${reason}.`,
+      'Put that right, then run the command again.',
+    );
+  }
+  return new ChangeError(
+    'internal',
+    `Unexpected fault: ${reason}`,
+    'Run it again with CHGCTL_DEBUG=1, and report what it prints.',
+  );
+}
