@@ -1,0 +1,87 @@
+import yargsParser from 'yargs-parser';
+import { readCall, type Argument, type Call } from './call';
+
+export type Variables = ReadonlyMap<string, string>;
+
+const variable = /&([a-z][a-z0-9_]*)/gi;
+/** The flags that take no value, which yargs-parser must know so as not to give them the next word. */
+const switches = ['json', 'csv', 'dry-run', 'stdin'];
+
+export function isUnixSpelling(text: string): boolean {
+  return /\s--[a-z]/i.test(text.replace(/'[^']*'|"[^"]*"|\([^()]*\)/g, ''));
+}
+
+/** Reads a command that is kept in a definition or a script, in either spelling. */
+export function readStoredCall(text: string): Call {
+  return isUnixSpelling(text) ? readUnixCall(text) : readCall(text);
+}
+
+function readUnixCall(text: string): Call {
+  const { _: words, ...flags } = yargsParser(text, {
+    boolean: switches,
+    configuration: {
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'boolean-negation': false,
+    },
+  });
+  const [name = '', ...positionals] = words.map((word) => String(word).replace(/^(['"])(.*)\1$/s, '$2'));
+  const named = Object.entries<unknown>(flags).map(([flag, given]): Argument => ({
+    keyword: flag.toUpperCase().replaceAll('-', ''),
+    values: [given].flat().flatMap((value) => (typeof value === 'string' ? [{ text: value, literal: false }] : [])),
+  }));
+  return {
+    name: name.toUpperCase(),
+    arguments: [...positionals.map((value) => ({ values: [{ text: value, literal: false }] })), ...named],
+  };
+}
+
+/**
+ * Fills in `&NAME`. The call is parsed already, so a value stays one argument whatever it holds.
+ * In the text of a shell command, QSH makes the substitution itself: see `shellReferences`.
+ */
+export function substitute(call: Call, variables: Variables): Call {
+  const fill = (text: string): string =>
+    text.replace(variable, (whole, name: string) => variables.get(name.toUpperCase()) ?? whole);
+  return {
+    name: call.name,
+    arguments: call.arguments.map((argument) => ({
+      ...argument,
+      values: argument.values.map((value) =>
+        fill(value.text) === value.text ? value : { text: fill(value.text), literal: true },
+      ),
+    })),
+  };
+}
+
+/**
+ * Rewrites `&NAME` in shell text as a quoted reference to the environment variable `CHGCTL_VAR_NAME`.
+ * The shell never parses what a variable expands to, so no value can become syntax.
+ */
+export function shellReferences(
+  script: string,
+  variables: Variables,
+): { script: string; environment: Record<string, string> } {
+  const environment: Record<string, string> = {};
+  // One entry for the script and one for each open $( ), holding the quote that is open there.
+  const quotes = [''];
+  const rewritten = script.replace(/&[a-z]\w*|\\[^&]|\$\(|['"()]/gis, (token) => {
+    const open = quotes.at(-1);
+    const name = token.slice(1).toUpperCase();
+    const value = token.startsWith('&') ? variables.get(name) : undefined;
+    if (value !== undefined) {
+      environment[`CHGCTL_VAR_${name}`] = value;
+      const reference = `\${CHGCTL_VAR_${name}}`;
+      return open === '"' ? reference : `${open}"${reference}"${open}`;
+    }
+    const mark = open === "'" && token === "\\'" ? "'" : token;
+    if (mark === open) quotes[quotes.length - 1] = '';
+    else if (open === '' && (mark === "'" || mark === '"')) quotes[quotes.length - 1] = mark;
+    else if ((mark === '$(' && open !== "'") || (mark === '(' && open === '')) quotes.push('');
+    else if (mark === ')' && open === '' && quotes.length > 1) quotes.pop();
+    return token;
+  });
+  return { script: rewritten, environment };
+}
