@@ -1,0 +1,73 @@
+import { foldName, splitQualified } from '../base/names';
+import { Cursor } from '../sql/cursor';
+import { readCreation, readRename, splitSql, type Creation } from '../sql/statements';
+import { tokenize, type Token } from '../sql/tokens';
+import { compileTime, type Collector } from './collector';
+import type { Source, Target } from './findings';
+import { scanSqlUses } from './sql-tables';
+
+const targets: Record<Creation['kind'], Target> = {
+  TABLE: '*FILE',
+  VIEW: '*FILE',
+  INDEX: '*FILE',
+  ALIAS: '*FILE',
+  TRIGGER: '*PGM',
+  PROCEDURE: '*PGM',
+  FUNCTION: '*SRVPGM',
+  SEQUENCE: '*DTAARA',
+  VARIABLE: '*SRVPGM',
+  TYPE: '*SRVPGM',
+};
+
+export function scanSql({ lines }: Source, collector: Collector): void {
+  for (const statement of splitSql(tokenize(lines.join('\n')))) {
+    const cursor = new Cursor(statement);
+    const creation = readCreation(cursor);
+    if (creation) scanCreation(creation, cursor, collector);
+    else scanOther(statement, collector);
+    scanSqlUses(statement, collector, { reading: creation?.kind === 'VIEW' ? 'PF->LF' : 'Input' });
+  }
+}
+
+function scanCreation({ kind, name, systemName }: Creation, cursor: Cursor, collector: Collector): void {
+  const answersTo = (alias: string | undefined): void => {
+    if (alias === undefined) return;
+    collector.alias(foldName(alias));
+    if (kind !== 'PROCEDURE') collector.defines(targets[kind], foldName(alias));
+  };
+  answersTo(name);
+  answersTo(systemName);
+  let based = kind !== 'INDEX' && kind !== 'TRIGGER' && kind !== 'ALIAS';
+  while (!cursor.done && !cursor.sees('BEGIN')) {
+    const { line } = cursor;
+    if (!based && cursor.accept(kind === 'ALIAS' ? 'FOR' : 'ON')) {
+      const table = cursor.qualifiedName();
+      if (table) collector.add('*FILE', table, kind === 'INDEX' ? 'PF->LF' : 'REF', line, compileTime);
+      based = true;
+    } else if (cursor.accept('SPECIFIC') || cursor.accept('PROGRAM', 'NAME')) answersTo(cursor.qualifiedName()?.name);
+    else if (cursor.accept('EXTERNAL', 'NAME')) scanExternalName(cursor, collector);
+    else cursor.skip();
+  }
+}
+
+/** `EXTERNAL NAME` is a program, or a service program with its procedure in parentheses. */
+function scanExternalName(cursor: Cursor, collector: Collector): void {
+  const { line } = cursor;
+  const quoted = cursor.peek()?.kind === 'string' ? cursor.next()?.text : undefined;
+  const named = quoted === undefined ? cursor.qualifiedName() : splitQualified(quoted.split('(')[0] ?? '');
+  const inServiceProgram = quoted === undefined ? cursor.sees('(') : quoted.includes('(');
+  if (named && !named.name.includes('.')) collector.add(inServiceProgram ? '*SRVPGM' : '*PGM', named, 'PGM-CALL', line);
+}
+
+function scanOther(statement: Token[], collector: Collector): void {
+  for (const name of readRename(new Cursor(statement)).slice(1)) {
+    collector.alias(foldName(name));
+    collector.defines('*FILE', foldName(name));
+  }
+  const cursor = new Cursor(statement);
+  const last = statement.at(-1);
+  if (cursor.accept('LABEL', 'ON') && !cursor.sees('COLUMN') && last?.kind === 'string')
+    collector.findings.text ??= last.text.trim();
+  const included = cursor.accept('INCLUDE') ? last : undefined;
+  if (included) collector.copy(included.text, included.line);
+}
