@@ -1,0 +1,159 @@
+import { groupBy } from '../base/collections';
+import { fileNameOf, stemOf, withoutDescription } from '../base/names';
+import type { SourceFile } from './examine';
+import { isPlainSource, type ObjectCodes } from './object-codes';
+import type { ObjectCode } from './shipped-codes';
+
+/** What is enough to tell one object from another, at any level. */
+export interface Identity {
+  object: string;
+  type: string;
+  path: string;
+}
+
+/** A file, as the object that it makes. */
+export interface Member extends SourceFile, Identity {
+  library: string;
+  attribute: string;
+  code: ObjectCode;
+}
+
+export function keyOf({ object, type, path }: Identity): string {
+  return isPlainSource(type) ? path : `${object} ${type}`;
+}
+
+export function identityOf({ object, type, path }: Identity): Identity {
+  return { object, type, path };
+}
+
+export function labelOf({ object, type }: Pick<Identity, 'object' | 'type'>): string {
+  return `${object} ${type}`;
+}
+
+/** Finds things by the object that they stand for: at its path, or else by name and type, since a member may be moved or retyped. */
+export class ObjectIndex<Item extends Identity> {
+  private readonly byPath: Map<string, Item>;
+  private readonly byKey: Map<string, Item[]>;
+
+  constructor(readonly items: readonly Item[]) {
+    this.byPath = new Map(items.map((item) => [item.path, item]));
+    this.byKey = groupBy(items, keyOf);
+  }
+
+  find(identity: Identity): Item | undefined {
+    return this.byPath.get(identity.path) ?? this.byKey.get(keyOf(identity))?.[0];
+  }
+
+  /** All that claim the same name and type. */
+  claimants(identity: Identity): readonly Item[] {
+    return this.byKey.get(keyOf(identity)) ?? [];
+  }
+
+  has(identity: Identity): boolean {
+    return this.find(identity) !== undefined;
+  }
+}
+
+/** What the members of a library list say about each other's nature, by object name. */
+export interface Roles {
+  copied: Set<string>;
+  called: Set<string>;
+  bound: Set<string>;
+}
+
+export function rolesIn(files: Iterable<SourceFile>, codes: ObjectCodes): Roles {
+  const roles: Roles = { copied: new Set(), called: new Set(), bound: new Set() };
+  const copyMembers: string[] = [];
+  const none: Roles = { copied: new Set(), called: new Set(), bound: new Set() };
+  for (const file of files) {
+    const own = withoutDescription(stemOf(file.path));
+    if (codes.select(file.sourceType, preferredType(file, own, none))?.objectType === '*SRC') copyMembers.push(own);
+    for (const { target, name } of file.findings.references) {
+      if (target === '*MODULE') roles.bound.add(name);
+      else if (target === '*SRC' && name !== own) roles.copied.add(withoutDescription(name));
+      else if (target === '*PGM' && name !== own) roles.called.add(name);
+    }
+  }
+  for (const name of copyMembers) roles.copied.delete(name);
+  return roles;
+}
+
+const copyFolder = /(^|\/)(q?\w*(cpy|copy|proto)\w*|includes?|headers?|qrpgleref)\/[^/]*$/i;
+
+function preferredType({ path, findings, sourceType }: SourceFile, name: string, roles: Roles): string {
+  const marked = /\.(pgm|module|mod|srvpgm)\./i.exec(fileNameOf(path))?.[1];
+  if (marked) return marked.toUpperCase() === 'PGM' ? '*PGM' : '*MODULE';
+  if (findings.role === 'fragment') return '*SRC';
+  if (findings.role === 'module' || roles.bound.has(name)) return '*MODULE';
+  const onlyCopied = (roles.copied.has(name) || copyFolder.test(path)) && !roles.called.has(name) && !findings.entry;
+  return onlyCopied && /RPG|^CL/.test(sourceType) ? '*SRC' : '*PGM';
+}
+
+/** Names outside IBM i may have hyphens of their own. */
+function nameOf(file: SourceFile, code: ObjectCode): string {
+  const stem = stemOf(file.path);
+  const keepsHyphens =
+    code.objectType === '*STMF' || (/^(CBL|CPY|C|H|CPP)$/.test(file.sourceType) && !/-.*[_ ]/.test(stem));
+  const name = keepsHyphens ? stem : withoutDescription(stem);
+  // A unit test takes a T before the name of what it tests.
+  return !isPlainSource(code.objectType) && /\.test\./i.test(fileNameOf(file.path)) ? `T${name}` : name;
+}
+
+export function toMember(file: SourceFile, library: string, codes: ObjectCodes, roles: Roles): Member | undefined {
+  const code = codes.select(file.sourceType, preferredType(file, withoutDescription(stemOf(file.path)), roles));
+  if (!code) return undefined;
+  const stream = code.objectType === '*STMF';
+  const { path, hash, mode, sourceType } = file;
+  return {
+    path,
+    hash,
+    mode,
+    sourceType,
+    library,
+    code,
+    problem: stream && hash !== null ? null : file.problem,
+    findings: stream ? { references: [] } : file.findings,
+    object: nameOf(file, code),
+    type: code.objectType,
+    attribute: stream ? code.sourceType : sourceType,
+  };
+}
+
+export function textOf({ findings, path, type }: Member): string {
+  const described = type === '*STMF' ? undefined : /^[^.-]+-([^.]+)/.exec(fileNameOf(path))?.[1];
+  return findings.text ?? described?.replaceAll('_', ' ').trim() ?? '';
+}
+
+/** Binder source and the command that uses it are two halves of one service program. */
+export function areRivals(members: readonly Member[]): boolean {
+  return (
+    members.length > 2 ||
+    (members.length === 2 &&
+      members
+        .map(({ sourceType }) => sourceType)
+        .sort()
+        .join() !== 'BND,ILESRVPGM')
+  );
+}
+
+/** What a person should know about a library's members: those that cannot be read, and names claimed twice. */
+export function warningsAbout(members: readonly Member[]): string[] {
+  const warnings = members.flatMap(({ path, problem, findings }) =>
+    problem === null
+      ? (findings.warnings ?? []).map((warning) => `${path}, ${warning}.`)
+      : [`${path} was not scanned: ${problem}. Mend or remove the file.`],
+  );
+  const named = members.filter(({ type }) => type !== '*STMF');
+  for (const rivals of groupBy(
+    named,
+    (member) => `${labelOf(member)} ${member.type === '*SRC' ? member.code.language : ''}`,
+  ).values()) {
+    const [first] = rivals;
+    if (first && areRivals(rivals)) {
+      warnings.push(
+        `${labelOf(first)} is claimed by ${rivals.map(({ path }) => path).join(' and ')}. Rename one, or name the one you mean by its path.`,
+      );
+    }
+  }
+  return warnings;
+}

@@ -1,0 +1,113 @@
+import fs from 'node:fs';
+import { remember } from '../base/collections';
+import { decode } from '../base/decode';
+import { ChangeError, isFailure } from '../base/error';
+import { sha256 } from '../base/hash';
+import { sourceLines } from '../base/source-lines';
+import type { Site } from '../site/site';
+import { catalogFiles, readingOf, refreshCatalog, type Catalog } from './catalog';
+import { examine, type SourceFile } from './examine';
+import { getLibrary, libraryListOf } from './libraries';
+import { rolesIn, toMember, type Member } from './members';
+import { ObjectCodes } from './object-codes';
+
+/** A file to put in a library, or with null bytes to take out. */
+export interface FileChange {
+  library: string;
+  path: string;
+  bytes: Buffer | null;
+  mode: number;
+}
+
+/** The libraries as one command sees them: each is read once, and changes can be laid over them before they are made. */
+export class Shelf {
+  readonly codes: ObjectCodes;
+  private readonly catalogs: Map<string, Catalog>;
+  private readonly sought = new Set<string>();
+  private readonly files = new Map<string, SourceFile[]>();
+  private readonly members = new Map<string, Member[]>();
+  private readonly laidOver = new Map<string, Buffer>();
+
+  constructor(
+    readonly site: Site,
+    private readonly base?: Shelf,
+    private readonly changes: readonly FileChange[] = [],
+  ) {
+    this.codes = base?.codes ?? new ObjectCodes(site);
+    this.catalogs = base?.catalogs ?? new Map<string, Catalog>();
+    for (const { bytes } of changes) if (bytes) this.laidOver.set(sha256(bytes), bytes);
+  }
+
+  /** The libraries as they would be after these changes. */
+  with(changes: readonly FileChange[]): Shelf {
+    return new Shelf(this.site, this, changes);
+  }
+
+  catalog(library: string): Catalog {
+    this.sought.add(library);
+    return remember(this.catalogs, library, () =>
+      refreshCatalog(this.site, getLibrary(this.site, library), this.codes),
+    );
+  }
+
+  /** The libraries that have been looked at so far. */
+  get consulted(): string[] {
+    return [...this.sought];
+  }
+
+  /** Whether the library is there to be read. One that is only named by a qualifier must not stop the work. */
+  isReadable(library: string): boolean {
+    try {
+      return libraryListOf(this.site, library).every((each) => this.catalog(each));
+    } catch (error) {
+      if (isFailure(error, 'fileSystem', 'notFound')) return false;
+      throw error;
+    }
+  }
+
+  filesOf(library: string): SourceFile[] {
+    return remember(this.files, library, () => {
+      const reading = readingOf(this.catalog(library).library, this.codes);
+      if (!this.base) return catalogFiles(this.site, library);
+      const changes = this.changes.filter((change) => change.library === library);
+      const changed = new Set(changes.map(({ path }) => path));
+      const added = changes.flatMap(({ path, bytes, mode }) => (bytes ? [examine(path, bytes, mode, reading)] : []));
+      return [...this.base.filesOf(library).filter(({ path }) => !changed.has(path)), ...added].sort((a, b) =>
+        a.path < b.path ? -1 : 1,
+      );
+    });
+  }
+
+  /** A library's own members. Whether one is a program, a module or a copy member can depend on the libraries above. */
+  membersOf(library: string): Member[] {
+    return remember(this.members, library, () => {
+      const roles = rolesIn(
+        libraryListOf(this.site, library).flatMap((each) => this.filesOf(each)),
+        this.codes,
+      );
+      return this.filesOf(library).flatMap((file) => toMember(file, library, this.codes, roles) ?? []);
+    });
+  }
+
+  /** The member's bytes, which are sure to be those that were scanned. */
+  bytesOf({ library, path, hash, problem }: Member): Buffer {
+    if (hash === null)
+      throw new ChangeError(
+        'badMember',
+        `${path} in library ${library} cannot be read: ${problem}.`,
+        'Mend or remove the file, then run the command again.',
+      );
+    const bytes = this.laidOver.get(hash) ?? fs.readFileSync(`${this.catalog(library).library.dir}/${path}`);
+    if (sha256(bytes) !== hash)
+      throw new ChangeError(
+        'busy',
+        `${path} in library ${library} changed while it was being read.`,
+        'Run the command again.',
+      );
+    return bytes;
+  }
+
+  linesOf(member: Member): string[] {
+    return sourceLines(decode(this.bytesOf(member), this.catalog(member.library).library.ccsid)?.text ?? '');
+  }
+}

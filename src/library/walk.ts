@@ -1,0 +1,38 @@
+import fs from 'node:fs';
+import { reasonOf } from '../base/error';
+
+export interface Walked {
+  /** Relative paths of the regular files. */
+  paths: string[];
+  /** What was passed over, and why. */
+  warnings: string[];
+}
+
+/** Lists a library's files. Hidden entries belong to other tools, and a link could lead out of the library. */
+export function walk(dir: string, excluded: ReadonlySet<string>): Walked {
+  const walked: Walked = { paths: [], warnings: [] };
+  const folders = [''];
+  for (const folder of folders) {
+    let entries: fs.Dirent[];
+    try {
+      entries = fs.readdirSync(`${dir}/${folder}`, { withFileTypes: true });
+    } catch (error) {
+      if (folder === '') throw error;
+      walked.warnings.push(
+        `${folder} was passed over: ${reasonOf(error)}. Make the folder readable to have its members.`,
+      );
+      continue;
+    }
+    for (const entry of entries) {
+      if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+      const path = folder + entry.name;
+      if (entry.isFile()) walked.paths.push(path);
+      else if (!entry.isDirectory()) {
+        walked.warnings.push(
+          `${path} was passed over: it is ${entry.isSymbolicLink() ? 'a symbolic link' : 'not a regular file'}. Put the file itself there to make it a member.`,
+        );
+      } else if (!excluded.has(`${dir}/${path}`)) folders.push(`${path}/`);
+    }
+  }
+  return walked;
+}

@@ -1,0 +1,32 @@
+import { ChangeError } from '../base/error';
+import { sha256 } from '../base/hash';
+import type { Database } from './database';
+
+export const archiveMigrations = ['CREATE TABLE contents (hash TEXT PRIMARY KEY, bytes BLOB NOT NULL) STRICT;'];
+
+/** Content by its SHA-256. It is a database so that a thousand members cost one sync, not a thousand. */
+export class Archive {
+  constructor(readonly database: Database) {}
+
+  has(hash: string): boolean {
+    return this.database.get('SELECT 1 FROM contents WHERE hash = ?', hash) !== undefined;
+  }
+
+  /** Stores all or none, and is durable when it returns. */
+  store(contents: Iterable<Buffer>): void {
+    this.database.transaction(() => {
+      for (const bytes of contents)
+        this.database.run('INSERT OR IGNORE INTO contents VALUES (?, ?)', sha256(bytes), bytes);
+    });
+  }
+
+  read(hash: string): Buffer {
+    const bytes = this.database.get<{ bytes: Buffer }>('SELECT bytes FROM contents WHERE hash = ?', hash)?.bytes;
+    if (bytes && sha256(bytes) === hash) return bytes;
+    throw new ChangeError(
+      'siteDamaged',
+      `The archive ${bytes ? 'has a damaged copy of' : 'lacks'} content ${hash.slice(0, 12)}.`,
+      "Restore archive.db in the site's folder from a backup.",
+    );
+  }
+}

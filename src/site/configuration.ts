@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { cosmiconfigSync, defaultLoadersSync, type LoaderSync } from 'cosmiconfig';
+import { decode } from '../base/decode';
+import { ChangeError, reasonOf } from '../base/error';
+
+export interface Configuration {
+  /** The file that it came from, if there is one. */
+  file: string | null;
+  home: string;
+  /** How long a command waits for another to finish, in seconds. */
+  lockWait: number;
+  /** How long one create command may run, in seconds. */
+  buildTimeout: number;
+}
+
+const searchPlaces = [
+  '.chgctlrc',
+  '.chgctlrc.json',
+  '.chgctlrc.yaml',
+  '.chgctlrc.yml',
+  'chgctl.config.json',
+  'chgctl.config.yaml',
+];
+
+export async function loadConfiguration(folder: string, environment: NodeJS.ProcessEnv): Promise<Configuration> {
+  const found = search(folder);
+  const settings = found ? (await import('./settings')).checkSettings(found.config ?? {}, found.filepath) : {};
+  const dataFolder = environment.XDG_DATA_HOME || path.join(os.homedir(), '.local', 'share');
+  const configured =
+    found &&
+    settings.home &&
+    path.resolve(path.dirname(found.filepath), settings.home.replace(/^~(?=\/|$)/, os.homedir()));
+  return {
+    file: found?.filepath ?? null,
+    home: path.resolve(folder, environment.CHGCTL_HOME || configured || path.join(dataFolder, 'chgctl')),
+    lockWait: settings.lockWait ?? 60,
+    buildTimeout: settings.buildTimeout ?? 600,
+  };
+}
+
+function search(folder: string): { config: unknown; filepath: string } | null {
+  const [json, yaml] = [textLoader(defaultLoadersSync['.json']), textLoader(defaultLoadersSync['.yaml'])];
+  const script: LoaderSync = (file) => {
+    throw new ChangeError(
+      'badConfiguration',
+      `${file} is a script, and chgctl runs none as configuration.`,
+      'Write the settings as JSON or YAML, in .chgctlrc.json.',
+    );
+  };
+  const loaders = {
+    '.json': json,
+    '.yaml': yaml,
+    '.yml': yaml,
+    noExt: yaml,
+    '.js': script,
+    '.cjs': script,
+    '.mjs': script,
+    '.ts': script,
+  };
+  // cosmiconfig runs the working folder's .config/config.js as it makes an explorer, so it makes ours from elsewhere.
+  const working = process.cwd();
+  process.chdir(path.dirname(process.execPath));
+  try {
+    return cosmiconfigSync('chgctl', {
+      searchPlaces,
+      loaders,
+      searchStrategy: 'global',
+      ignoreEmptySearchPlaces: false,
+    }).search(folder);
+  } finally {
+    process.chdir(working);
+  }
+}
+
+/** Reads the file again as bytes, since editors save it with a byte-order mark or in UTF-16 too. */
+function textLoader(parse: LoaderSync): LoaderSync {
+  return (file): unknown => {
+    try {
+      return parse(file, decode(fs.readFileSync(file))?.text ?? '\0');
+    } catch (error) {
+      const [cause, ...excerpt] = reasonOf(error)
+        .replace(/^(JSON|YAML) Error in .*\n/, '')
+        .split('\n');
+      throw new ChangeError(
+        'badConfiguration',
+        `The configuration ${file} cannot be read: ${cause}`,
+        'Mend or remove that file.',
+        excerpt.filter(Boolean),
+      );
+    }
+  };
+}

@@ -1,0 +1,108 @@
+/** The control database. A released migration is never edited: a change of format is a new entry. */
+export const migrations = [
+  `
+CREATE TABLE administrators (user TEXT PRIMARY KEY) STRICT;
+CREATE TABLE audit (
+  id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, actualUser TEXT NOT NULL,
+  action TEXT NOT NULL, form INTEGER, detail TEXT NOT NULL
+) STRICT;
+CREATE INDEX auditByForm ON audit (form) WHERE form IS NOT NULL;
+
+CREATE TABLE libraries (
+  library TEXT PRIMARY KEY, dir TEXT NOT NULL, text TEXT NOT NULL, ccsid INTEGER,
+  above TEXT NOT NULL DEFAULT '[]', controlledSince TEXT
+) STRICT;
+CREATE TABLE objectCodes (code TEXT PRIMARY KEY, definition TEXT NOT NULL) STRICT;
+
+-- A cache of what each file holds. It can be made again from the folders.
+CREATE TABLE catalogs (
+  library TEXT PRIMARY KEY REFERENCES libraries ON DELETE CASCADE, settings TEXT NOT NULL, revision TEXT NOT NULL
+) STRICT;
+CREATE TABLE files (
+  library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE, path TEXT NOT NULL, stamp TEXT NOT NULL,
+  hash TEXT, mode INTEGER NOT NULL, sourceType TEXT NOT NULL, problem TEXT, findings TEXT NOT NULL
+) STRICT;
+CREATE UNIQUE INDEX filesByPath ON files (library, path);
+
+CREATE TABLE xrefTables (xrefTable TEXT PRIMARY KEY, text TEXT NOT NULL) STRICT;
+INSERT INTO xrefTables VALUES ('DEFAULT', 'The default table');
+CREATE TABLE xrefLibraries (
+  xrefTable TEXT NOT NULL REFERENCES xrefTables ON DELETE CASCADE,
+  library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE,
+  loaded TEXT NOT NULL, signature TEXT, summary TEXT, PRIMARY KEY (xrefTable, library)
+) STRICT;
+CREATE TABLE xrefObjects (
+  id INTEGER PRIMARY KEY, xrefTable TEXT NOT NULL, library TEXT NOT NULL, object TEXT NOT NULL, type TEXT NOT NULL,
+  attribute TEXT NOT NULL, path TEXT NOT NULL, hash TEXT, digest TEXT NOT NULL,
+  FOREIGN KEY (xrefTable, library) REFERENCES xrefLibraries ON DELETE CASCADE
+) STRICT;
+CREATE INDEX xrefObjectsByName ON xrefObjects (xrefTable, library, object);
+CREATE TABLE xrefReferences (
+  owner INTEGER NOT NULL REFERENCES xrefObjects ON DELETE CASCADE, position INTEGER NOT NULL,
+  refObject TEXT NOT NULL, refLibrary TEXT NOT NULL, refType TEXT NOT NULL, refAttribute TEXT NOT NULL, refPath TEXT,
+  method TEXT NOT NULL, usage TEXT NOT NULL, line INTEGER NOT NULL, PRIMARY KEY (owner, position)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX xrefReferencesByTarget ON xrefReferences (refObject);
+CREATE TABLE usages (usage TEXT PRIMARY KEY, text TEXT NOT NULL, addToForm INTEGER NOT NULL) STRICT;
+CREATE TABLE userReferences (
+  xrefTable TEXT NOT NULL REFERENCES xrefTables ON DELETE CASCADE,
+  object TEXT NOT NULL, library TEXT NOT NULL, type TEXT NOT NULL,
+  refObject TEXT NOT NULL, refLibrary TEXT NOT NULL, refType TEXT NOT NULL, usage TEXT NOT NULL,
+  addedBy TEXT NOT NULL, added TEXT NOT NULL,
+  PRIMARY KEY (xrefTable, library, object, type, refLibrary, refObject, refType)
+) STRICT;
+
+CREATE TABLE builds (
+  library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE, object TEXT NOT NULL, type TEXT NOT NULL,
+  build TEXT NOT NULL, PRIMARY KEY (library, object, type)
+) STRICT;
+
+CREATE TABLE applications (
+  app TEXT PRIMARY KEY, devLibrary TEXT NOT NULL REFERENCES libraries, xrefTable TEXT NOT NULL REFERENCES xrefTables,
+  text TEXT NOT NULL, externalObjects TEXT NOT NULL
+) STRICT;
+CREATE TABLE levels (
+  app TEXT NOT NULL REFERENCES applications ON DELETE CASCADE, level INTEGER NOT NULL,
+  library TEXT NOT NULL REFERENCES libraries, levelType TEXT NOT NULL, approvers TEXT NOT NULL, quorum INTEGER NOT NULL,
+  deleteFrom INTEGER NOT NULL, compileRequired INTEGER NOT NULL, PRIMARY KEY (app, level)
+) STRICT;
+
+-- What chgctl last saw or put at each path, against which drift is told.
+CREATE TABLE inventory (
+  library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE, path TEXT NOT NULL, hash TEXT NOT NULL,
+  PRIMARY KEY (library, path)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE missingAtStart (
+  library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE, missing TEXT NOT NULL, PRIMARY KEY (library, missing)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE versions (
+  id INTEGER PRIMARY KEY, library TEXT NOT NULL, object TEXT NOT NULL, type TEXT NOT NULL, path TEXT NOT NULL,
+  hash TEXT, mode INTEGER, event TEXT NOT NULL, versionType TEXT NOT NULL, form INTEGER, user TEXT NOT NULL, time TEXT NOT NULL
+) STRICT;
+CREATE INDEX versionsByName ON versions (library, object);
+
+CREATE TABLE checkouts (
+  app TEXT NOT NULL REFERENCES applications, path TEXT NOT NULL, object TEXT NOT NULL, type TEXT NOT NULL,
+  action TEXT NOT NULL, user TEXT NOT NULL, time TEXT NOT NULL, level INTEGER NOT NULL, PRIMARY KEY (app, path)
+) STRICT;
+CREATE TABLE forms (
+  form INTEGER PRIMARY KEY AUTOINCREMENT, app TEXT NOT NULL REFERENCES applications, level INTEGER NOT NULL,
+  library TEXT NOT NULL, status TEXT NOT NULL, text TEXT NOT NULL, checkXref INTEGER NOT NULL,
+  user TEXT NOT NULL, created TEXT NOT NULL, copiedFrom INTEGER,
+  ranBy TEXT, ran TEXT, installOrder INTEGER, warnings TEXT NOT NULL DEFAULT '[]'
+) STRICT;
+CREATE TABLE formLines (
+  form INTEGER NOT NULL REFERENCES forms ON DELETE CASCADE, position INTEGER NOT NULL, line TEXT NOT NULL,
+  PRIMARY KEY (form, position)
+) STRICT;
+CREATE TABLE approvals (
+  form INTEGER NOT NULL REFERENCES forms ON DELETE CASCADE, user TEXT NOT NULL, time TEXT NOT NULL,
+  digest TEXT NOT NULL, PRIMARY KEY (form, user)
+) STRICT;
+-- What a form's run did to its library, from which a backout and a backin are planned.
+CREATE TABLE formInstalls (form INTEGER PRIMARY KEY REFERENCES forms, record TEXT NOT NULL) STRICT;
+
+-- The installer's journal. A row stands only while an install is unfinished.
+CREATE TABLE operations (id TEXT PRIMARY KEY, state TEXT NOT NULL, intent TEXT NOT NULL) STRICT;
+`,
+];
