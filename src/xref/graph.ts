@@ -1,0 +1,143 @@
+import { remember } from '../base/collections';
+import { sha256 } from '../base/hash';
+import { findLibrary, libraryListOf } from '../library/libraries';
+import { keyOf, ObjectIndex, type Member } from '../library/members';
+import type { Shelf } from '../library/shelf';
+import type { Reference } from '../scan/findings';
+import { NameIndex, resolve } from './resolver';
+
+export interface Link {
+  from: Member;
+  reference: Reference;
+  /** Absent when nothing in the library list answers to the name. */
+  to?: Member;
+}
+
+/** Who uses whom, as seen from one library: its members, and those above it that it does not hide. */
+export class Graph {
+  readonly visible: ObjectIndex<Member>;
+  private readonly names: NameIndex;
+  private readonly qualified = new Map<string, NameIndex | undefined>();
+  private readonly links = new Map<Member, Link[]>();
+  private readonly fingerprints = new Map<Member, string>();
+  private readonly prototypeSources = new Map<Member, Member[]>();
+  private incoming: Map<string, Link[]> | undefined;
+
+  /** `hidden` are members above the first library that are to count as gone: those that a form deletes. */
+  constructor(
+    readonly shelf: Shelf,
+    readonly libraryList: readonly string[],
+    hidden: readonly Member[] = [],
+  ) {
+    const visible: Member[] = [];
+    for (const library of libraryList) {
+      const lower = new ObjectIndex(
+        visible.length + hidden.length > 0 && library !== libraryList[0] ? [...visible, ...hidden] : [],
+      );
+      for (const member of shelf.membersOf(library)) if (!lower.has(member)) visible.push(member);
+    }
+    this.visible = new ObjectIndex(visible);
+    this.names = new NameIndex(visible);
+  }
+
+  static of(shelf: Shelf, library: string): Graph {
+    return new Graph(shelf, libraryListOf(shelf.site, library));
+  }
+
+  get members(): readonly Member[] {
+    return this.visible.items;
+  }
+
+  /** The member's references, without those to itself and the optional ones that lead nowhere. */
+  linksOf(from: Member): Link[] {
+    return remember(this.links, from, () =>
+      from.findings.references.flatMap((written): Link[] => {
+        const reference =
+          written.target === '*PROCEDURE' && written.optional ? this.throughPrototype(written, from) : written;
+        const to = this.resolve(reference, from);
+        if (to ? to.path === from.path : reference.optional) return [];
+        return [{ from, reference, to }];
+      }),
+    );
+  }
+
+  resolve(reference: Reference, from: Member): Member | undefined {
+    return resolve(reference, from, this.indexOf(reference.library) ?? this.names);
+  }
+
+  /** The links that lead to this object. */
+  linksTo(member: Member): readonly Link[] {
+    if (!this.incoming) {
+      this.incoming = new Map();
+      for (const link of this.members.flatMap((each) => this.linksOf(each))) {
+        if (link.to) remember(this.incoming, `${link.to.library} ${keyOf(link.to)}`, () => []).push(link);
+      }
+    }
+    return this.incoming.get(`${member.library} ${keyOf(member)}`) ?? [];
+  }
+
+  /** The member and all that it copies, to any depth. */
+  withCopies(member: Member): Member[] {
+    const reached = new Set([member]);
+    for (const each of reached) {
+      for (const reference of each.findings.references) {
+        const copied = reference.target === '*SRC' ? this.resolve(reference, each) : undefined;
+        if (copied) reached.add(copied);
+      }
+    }
+    return [...reached];
+  }
+
+  /** What a service program offers its users. They are rebuilt only when this changes. */
+  exportsOf(service: Member): string {
+    const parts = this.visible.claimants(service);
+    const listed = parts.flatMap(({ findings }) => findings.exports ?? []);
+    const modules = parts
+      .flatMap((part) => this.linksOf(part))
+      .flatMap(({ to }) => (to?.type === '*MODULE' ? (to.findings.exports ?? []) : []));
+    return (listed.length > 0 ? listed : modules.sort()).join(' ');
+  }
+
+  /** Changes whenever the member, its create command, or anything that it is compiled against does. */
+  fingerprintOf(member: Member): string {
+    return remember(this.fingerprints, member, () => {
+      const inputs = new Set<string>();
+      const reached = new Set([member]);
+      for (const each of reached) {
+        inputs.add(each.hash ?? '');
+        for (const { reference, to } of this.linksOf(each)) {
+          if (!reference.compileTime) continue;
+          if (!to) inputs.add(`missing ${reference.name}`);
+          else if (to.type === '*SRVPGM') inputs.add(`exports ${this.exportsOf(to)}`);
+          else reached.add(to);
+        }
+      }
+      return sha256([member.hash, member.code.localCommand, ...[...inputs].sort()].join('\n'));
+    });
+  }
+
+  /** A qualifier names a library of the site if there is one. Otherwise the name goes through the list. */
+  private indexOf(library: string | undefined): NameIndex | undefined {
+    if (library === undefined) return undefined;
+    return remember(this.qualified, library, () => {
+      if (!findLibrary(this.shelf.site, library)) return undefined;
+      return new NameIndex(this.shelf.isReadable(library) ? this.shelf.membersOf(library) : []);
+    });
+  }
+
+  /** A call by name may stand for a program or another procedure, by a prototype in a copy member. */
+  private throughPrototype(reference: Reference, from: Member): Reference {
+    const copies = remember(this.prototypeSources, from, () =>
+      this.withCopies(from)
+        .slice(1)
+        .filter(({ findings }) => findings.prototypes),
+    );
+    const prototype = copies
+      .map(({ findings }) => findings.prototypes?.[reference.name])
+      .find((each) => each !== undefined);
+    if (!prototype) return reference;
+    return prototype.target === '*PGM'
+      ? { ...prototype, usage: 'PGM-CALL', line: reference.line }
+      : { ...reference, name: prototype.name };
+  }
+}

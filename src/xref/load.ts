@@ -1,0 +1,216 @@
+import { sha256 } from '../base/hash';
+import { count } from '../base/wording';
+import { getLibrary, libraryListOf, listLibraries } from '../library/libraries';
+import { warningsAbout, type Member } from '../library/members';
+import { listObjectCodes } from '../library/object-codes';
+import { inLibrary, matching, selectAll, type Selectable, type Selector } from '../library/selection';
+import { Shelf } from '../library/shelf';
+import { audit, audited, now } from '../site/audit';
+import type { Site } from '../site/site';
+import { Graph } from './graph';
+import { referencesOf } from './rows';
+import { DEFAULT_TABLE, requireXrefTable } from './tables';
+
+export interface XrefRequest {
+  library: string;
+  /** Without it, the whole library. */
+  objects?: readonly Selector[];
+  xrefTable?: string;
+}
+
+export interface LoadResult {
+  library: string;
+  xrefTable: string;
+  /** Members that were new to the table or had changed. */
+  scanned: number;
+  unchanged: number;
+  /** Objects whose members have gone. */
+  removed: number;
+  /** The references of all the members asked for, changed or not. */
+  references: number;
+  unresolved: number;
+  warnings: string[];
+}
+
+interface StoredObject extends Selectable {
+  id: number;
+  hash: string | null;
+  digest: string;
+}
+
+/** What a whole load found, kept so that a reload of unchanged libraries can answer without reading them. */
+interface Summary {
+  libraries: string[];
+  result: LoadResult;
+}
+
+export function loadReferences(
+  site: Site,
+  { library, objects, xrefTable = DEFAULT_TABLE }: XrefRequest,
+  shelf = new Shelf(site),
+): LoadResult {
+  requireXrefTable(site, xrefTable);
+  const { warnings: passedOver } = shelf.catalog(library);
+  const selectors = objects?.some(({ name, type }) => name.toUpperCase() === '*ALL' && type === undefined)
+    ? undefined
+    : objects;
+  const known = selectors ? undefined : unchangedResult(site, shelf, xrefTable, library);
+  const result = known ?? load(site, shelf, xrefTable, library, selectors);
+  return { ...result, warnings: [...passedOver, ...result.warnings] };
+}
+
+function signatureOf(site: Site, shelf: Shelf, library: string, consulted: readonly string[]): string {
+  const names = listLibraries(site).map((each) => each.library);
+  const revisions = consulted.map((name) => shelf.isReadable(name) && shelf.catalog(name).revision);
+  return sha256(JSON.stringify([libraryListOf(site, library), names, revisions, listObjectCodes(site)]));
+}
+
+function unchangedResult(site: Site, shelf: Shelf, xrefTable: string, library: string): LoadResult | undefined {
+  const stored = site.database.get<{ signature: string | null; summary: string }>(
+    'SELECT signature, summary FROM xrefLibraries WHERE xrefTable = ? AND library = ?',
+    xrefTable,
+    library,
+  );
+  if (!stored?.signature) return undefined;
+  const { libraries, result } = JSON.parse(stored.summary) as Summary;
+  if (stored.signature !== signatureOf(site, shelf, library, libraries)) return undefined;
+  site.database.run(
+    'UPDATE xrefLibraries SET loaded = ? WHERE xrefTable = ? AND library = ?',
+    now(),
+    xrefTable,
+    library,
+  );
+  return { ...result, scanned: 0, unchanged: result.scanned + result.unchanged, removed: 0 };
+}
+
+function storedObjects(site: Site, xrefTable: string, library: string): StoredObject[] {
+  return site.database.all(
+    'SELECT id, object, type, attribute, path, hash, digest FROM xrefObjects WHERE xrefTable = ? AND library = ?',
+    xrefTable,
+    library,
+  );
+}
+
+function load(
+  site: Site,
+  shelf: Shelf,
+  xrefTable: string,
+  library: string,
+  selectors: readonly Selector[] | undefined,
+): LoadResult {
+  const { database } = site;
+  const graph = Graph.of(shelf, library);
+  const everything = shelf.membersOf(library);
+  const chosen = <Item extends Selectable>(items: Item[]): Item[] =>
+    selectors ? [...new Set(selectors.flatMap((selector) => matching(items, selector)))] : items;
+  if (selectors) selectAll([...everything, ...storedObjects(site, xrefTable, library)], selectors, inLibrary(library));
+  const members = chosen(everything);
+  const rows = members.map((member) => referencesOf(member, graph));
+  const result: LoadResult = {
+    library,
+    xrefTable,
+    scanned: 0,
+    unchanged: 0,
+    removed: 0,
+    references: 0,
+    unresolved: 0,
+    warnings: warningsAbout(members),
+  };
+  const libraries = shelf.consulted;
+  const signature = selectors ? null : signatureOf(site, shelf, library, libraries);
+
+  return database.transaction(() => {
+    database.run(
+      'INSERT INTO xrefLibraries VALUES (?, ?, ?, NULL, NULL) ON CONFLICT DO NOTHING',
+      xrefTable,
+      library,
+      now(),
+    );
+    const all = storedObjects(site, xrefTable, library);
+    const stored = new Map(all.map((each) => [each.path, each]));
+    const gone = new Set(chosen(all));
+    members.forEach((member, index) => {
+      const references = rows[index] ?? [];
+      const before = stored.get(member.path);
+      const digest = sha256(JSON.stringify([member.object, member.type, member.attribute, member.hash, references]));
+      if (before) gone.delete(before);
+      result[before && before.hash === member.hash ? 'unchanged' : 'scanned']++;
+      result.references += references.length;
+      result.unresolved += references.filter(({ refPath }) => refPath === null).length;
+      if (before?.digest === digest) return;
+      if (before) database.run('DELETE FROM xrefObjects WHERE id = ?', before.id);
+      const owner = insertObject(site, xrefTable, member, digest);
+      references.forEach((row, position) => {
+        database.run(
+          'INSERT INTO xrefReferences VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+          owner,
+          position,
+          row.refObject,
+          row.refLibrary,
+          row.refType,
+          row.refAttribute,
+          row.refPath,
+          row.method,
+          row.usage,
+          row.line,
+        );
+      });
+    });
+    for (const { id } of gone) database.run('DELETE FROM xrefObjects WHERE id = ?', id);
+    result.removed = gone.size;
+    const summary = JSON.stringify({ libraries, result } satisfies Summary);
+    database.run(
+      'UPDATE xrefLibraries SET loaded = ?, signature = ?, summary = ? WHERE xrefTable = ? AND library = ?',
+      now(),
+      signature,
+      summary,
+      xrefTable,
+      library,
+    );
+    if (result.scanned + result.removed > 0)
+      audit(site, 'LODOBJREF', `${library} into ${xrefTable}: ${result.scanned} scanned, ${result.removed} removed`);
+    return result;
+  });
+}
+
+function insertObject(
+  site: Site,
+  xrefTable: string,
+  { library, object, type, attribute, path, hash }: Member,
+  digest: string,
+): number | bigint {
+  return site.database.run(
+    'INSERT INTO xrefObjects VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)',
+    xrefTable,
+    library,
+    object,
+    type,
+    attribute,
+    path,
+    hash,
+    digest,
+  ).lastInsertRowid;
+}
+
+/** Removes what the objects use. What uses them stays, and so do the references that users added. */
+export function removeReferences(
+  site: Site,
+  { library, objects = [{ name: '*ALL' }], xrefTable = DEFAULT_TABLE }: XrefRequest,
+): { library: string; xrefTable: string; objects: number; references: number } {
+  requireXrefTable(site, xrefTable);
+  getLibrary(site, library);
+  const { database } = site;
+  const chosen = selectAll(storedObjects(site, xrefTable, library), objects, {
+    where: `library ${library} of table ${xrefTable}`,
+    listCommand: `wrkobjref '*ALL' ${library} --xrftbl ${xrefTable}`,
+  });
+  return audited(site, 'RMVOBJREF', `${count(chosen.length, 'object')} of ${library} from ${xrefTable}`, () => {
+    let references = 0;
+    for (const { id } of chosen) {
+      references += database.run('DELETE FROM xrefReferences WHERE owner = ?', id).changes;
+      database.run("UPDATE xrefObjects SET hash = '', digest = '' WHERE id = ?", id);
+    }
+    database.run('UPDATE xrefLibraries SET signature = NULL WHERE xrefTable = ? AND library = ?', xrefTable, library);
+    return { library, xrefTable, objects: chosen.length, references };
+  });
+}

@@ -1,0 +1,20 @@
+import type { Reference } from '../scan/findings';
+
+const libraries = /^(QSYS\w*|QTEMP|QUSRSYS|QGPL|QHTTPSVR|QSHELL|QMQM|SYS(IBM\w*|TOOLS|PROC|CAT)|SESSION)$/;
+const names = new RegExp(
+  '^(' +
+    [
+      // IBM i programs, files and binding directories go by component prefix. A bare Q is not enough: QUOTES is somebody's file.
+      'Q(SYS|CMD|CAP|CPF|CL[RSP]|C[2D]|US[A-Z]|MH|DB|DC[XR]|WC|WD|WT|SN|RCV|SP|SY|JO|LI|LG|TQ|TO|TM|P0|P2|QQ|ZD|ZS|ZH|BN|EZ|ILE|ECC|SQ|SZ|UIL|UH|RN|XX|AFD|ADSP|ADB|ATOC|PDS|PJOB|PRINT|PQU|PRT)\\w*',
+      // Language Environment, CICS, MQ, Db2, IMS and the z/OS utilities.
+      '(CEE|DFH|CMQ|DSN|DFS|IEB|IEF|IEH|IEW|IGY|IKJ|IRX|ICE|ASMA)\\w+',
+      'MQ(CONNX?|DISC|OPEN|CLOSE|GET|PUT1?|INQ|SET|CMIT|BACK)|CBLTDLI|AIBTDLI|IDCAMS|SORT|SQLCA|SQLDA',
+      'SYS(DUMMY1|TABLES|COLUMNS|VIEWS|INDEXES|KEYS|ROUTINES|PARTITIONSTAT|TABLESTAT)',
+    ].join('|') +
+    ')$',
+);
+
+/** Whether a name that no library has is one that comes with the operating system. */
+export function isSupplied({ name, library, written }: Reference): boolean {
+  return libraries.test(library ?? '') || names.test(name) || /(^|\/)qsysinc(\.lib)?\//i.test(written ?? '');
+}
