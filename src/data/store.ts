@@ -1,0 +1,80 @@
+import { ChangeError } from '../base/error';
+import { foldName, type QualifiedName } from '../base/names';
+import { didYouMean } from '../base/wording';
+import type { Database } from '../site/database';
+import type { Site } from '../site/site';
+import { nameOf, type StoredFile } from './definitions';
+import { addFunctions } from './sql/runtime';
+
+/** Beside these, the data store holds one table or view for each file, named `LIBRARY/NAME`. */
+const migrations = [
+  `
+CREATE TABLE files (id TEXT PRIMARY KEY, library TEXT NOT NULL, file TEXT NOT NULL) STRICT;
+-- Rows that a change dropped or cut, in the table that held them.
+CREATE TABLE kept (tableName TEXT PRIMARY KEY, id TEXT NOT NULL, form INTEGER, dropped INTEGER NOT NULL, file TEXT NOT NULL) STRICT;
+-- How to take back an install that the control database has not yet committed.
+CREATE TABLE undo (operation TEXT PRIMARY KEY, record TEXT NOT NULL) STRICT;
+`,
+];
+
+/** The rows of every library, in one database so that one transaction covers a whole form. */
+export function dataStore(site: Site): Database {
+  return site.open('data.db', migrations, ({ connection }) => {
+    addFunctions(connection, site.user);
+    // Tables are set aside by renaming, which must not drag the views and keys that name them along.
+    connection.exec('PRAGMA legacy_alter_table = ON; PRAGMA foreign_keys = OFF');
+  });
+}
+
+export function storedFiles(site: Site, library?: string): StoredFile[] {
+  return dataStore(site)
+    .column<string>('SELECT file FROM files WHERE library = coalesce(?, library) ORDER BY rowid', library ?? null)
+    .map((text) => JSON.parse(text) as StoredFile);
+}
+
+/** Files by library and by each of their names. */
+export class FileIndex {
+  private readonly byName = new Map<string, StoredFile>();
+
+  constructor(
+    files: Iterable<StoredFile>,
+    private readonly libraries: readonly string[],
+  ) {
+    for (const file of files) this.add(file);
+  }
+
+  add(file: StoredFile): void {
+    for (const name of file.definition.names) this.byName.set(`${file.library}/${name}`, file);
+  }
+
+  remove(file: StoredFile): void {
+    for (const name of file.definition.names)
+      if (this.named(file.library, name) === file) this.byName.delete(`${file.library}/${name}`);
+  }
+
+  named(library: string, name: string): StoredFile | undefined {
+    return this.byName.get(`${library}/${name}`);
+  }
+
+  /** A qualifier names a library of the site if there is one. Otherwise the name goes through the list. */
+  find({ name: written, library }: QualifiedName, libraryList: readonly string[]): StoredFile {
+    const name = foldName(written);
+    const searched = library !== undefined && this.libraries.includes(library) ? [library] : libraryList;
+    const file = searched.map((each) => this.named(each, name)).find((each) => each !== undefined);
+    if (file && file.broken === undefined) return file;
+    if (file)
+      throw new ChangeError(
+        'notBuilt',
+        `File ${file.id} no longer works: ${file.broken}`,
+        `Mend its source, then: chgctl bldlib ${file.library}`,
+      );
+    const known = [...this.byName.values()]
+      .filter((each) => searched.includes(each.library))
+      .map(({ definition }) => nameOf(definition));
+    throw new ChangeError(
+      'notBuilt',
+      `File ${name} is not built in ${searched.join(' or ')}.`,
+      didYouMean(name, known, `If it has source, build it: chgctl bldlib ${searched.at(-1)}`),
+    );
+  }
+}
