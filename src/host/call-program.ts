@@ -1,0 +1,100 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ChangeError } from '../base/error';
+import { sha256 } from '../base/hash';
+import { count, didYouMean } from '../base/wording';
+import { getLibrary, libraryListOf } from '../library/libraries';
+import type { Site } from '../site/site';
+import { artifactPath, findBuild, listBuilds, OBJECTS_FOLDER, type Artifact } from './builds';
+import { LAUNCHER, PARAMETER_LENGTH, parameterVariable } from './cobol';
+import { requireSuccess, runProcess, type ProcessResult } from './process';
+
+export interface ProgramCall {
+  library: string;
+  program: string;
+  parameters?: readonly string[];
+  passThrough?: boolean;
+}
+
+export interface ProgramResult {
+  program: string;
+  /** Where in the library list it was found. */
+  library: string;
+  /** What it printed, unless that passed straight through. */
+  output: string;
+  errors: string;
+}
+
+/** Runs the first program of that name in the library's list. */
+export async function callProgram(site: Site, call: ProgramCall): Promise<ProgramResult> {
+  const { program, parameters = [], passThrough } = call;
+  const libraryList = libraryListOf(site, call.library);
+  const { library, artifact } = findCompiled(site, libraryList, program);
+  const file = path.join(getLibrary(site, library).dir, artifactPath(artifact));
+  if (!fs.existsSync(file) || sha256(fs.readFileSync(file)) !== artifact.hash) {
+    throw new ChangeError(
+      'notBuilt',
+      `The object of ${library}/${program} is missing, or is not the one that was built.`,
+      `Build it again: chgctl bldlib ${library}`,
+    );
+  }
+  const folders = libraryList.map((each) => path.join(getLibrary(site, each).dir, OBJECTS_FOLDER));
+  const result =
+    artifact.kind === 'cobol'
+      ? await runCobol(call, artifact, file, folders)
+      : await runProcess(file, parameters, { passThrough });
+  requireSuccess(`Program ${library}/${program}`, result, 'See what it printed.');
+  return { program, library, output: result.output, errors: result.errors };
+}
+
+function findCompiled(
+  site: Site,
+  libraryList: readonly string[],
+  program: string,
+): { library: string; artifact: Artifact } {
+  for (const library of libraryList) {
+    const build = findBuild(site, library, { object: program, type: '*PGM' });
+    if (build?.artifact) return { library, artifact: build.artifact };
+    if (build) {
+      throw new ChangeError(
+        'notBuilt',
+        `${library}/${program} is ${build.built}, and cannot run here: ${build.reason ?? 'its create command made no object'}.`,
+        `See what is compiled: chgctl wrkobj ${library}`,
+      );
+    }
+  }
+  const known = libraryList.flatMap((library) => listBuilds(site, library)).filter(({ type }) => type === '*PGM');
+  throw new ChangeError(
+    'notBuilt',
+    `Program ${program} is not built in ${libraryList.join(' or ')}.`,
+    didYouMean(
+      program,
+      known.map(({ object }) => object),
+      `If it has source, build it: chgctl bldlib ${libraryList[0]}`,
+    ),
+  );
+}
+
+function runCobol(
+  { program, parameters = [], passThrough }: ProgramCall,
+  { parameters: taken = 0 }: Artifact,
+  file: string,
+  folders: string[],
+): Promise<ProcessResult> {
+  if (
+    (taken > 0 && parameters.length !== taken) ||
+    parameters.some((value) => Buffer.byteLength(value) > PARAMETER_LENGTH)
+  ) {
+    throw new ChangeError(
+      'badValue',
+      `${program} takes ${count(taken, 'parameter')}, of ${PARAMETER_LENGTH} bytes at most, and PARM has ${parameters.length}.`,
+      "Give one value for each, as in PARM('A' 'B').",
+    );
+  }
+  const environment = {
+    COB_LIBRARY_PATH: folders.join(path.delimiter),
+    COB_PRE_LOAD: file,
+    ...Object.fromEntries(parameters.map((value, index) => [parameterVariable(index), value])),
+  };
+  return runProcess('cobcrun', [LAUNCHER, ...parameters], { environment, passThrough });
+}

@@ -1,0 +1,64 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileNameOf } from '../base/names';
+import type { Member } from '../library/members';
+import type { Site } from '../site/site';
+import type { Graph } from '../xref/graph';
+import type { Artifact } from './builds';
+
+/** One member to compile, in an empty folder of its own. */
+export interface Compilation {
+  site: Site;
+  graph: Graph;
+  member: Member;
+  library: string;
+  folder: string;
+  /** The compiled bytes of a module that it binds, if that was compiled here. */
+  moduleOf: (module: Member) => Buffer | undefined;
+}
+
+export type Compiled = { artifact?: Omit<Artifact, 'hash'> & { bytes: Buffer } } | { notCompiled: string };
+
+export type Compiler = (compilation: Compilation) => Promise<Compiled>;
+
+/**
+ * Lays out the member and all that it copies, each under the name that the source uses for it, so that the
+ * compiler reads just what the library list resolved. Returns the member's path, and the folders to search.
+ */
+export function stageSource(
+  { graph, member, folder }: Compilation,
+  contentOf: (member: Member) => string | Buffer,
+): { source: string; searched: string[] } {
+  const root = path.join(folder, 'source');
+  const searched = new Set<string>();
+  const put = (name: string, content: Member): void => {
+    const file = path.join(root, name);
+    if (!file.startsWith(root + path.sep) || fs.existsSync(file)) return;
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, contentOf(content));
+  };
+  const members = graph.withCopies(member);
+  for (const each of members) {
+    put(each.path, each);
+    searched.add(path.dirname(path.join(root, each.path)));
+  }
+  for (const { from, reference, to } of members.flatMap((each) => graph.linksOf(each))) {
+    if (!to || reference.target !== '*SRC') continue;
+    const written = reference.written ?? fileNameOf(to.path);
+    put(path.join(written.startsWith('..') ? path.dirname(from.path) : '.copied', written), to);
+    put(path.join('.copied', fileNameOf(written)), to);
+  }
+  return {
+    source: member.path.startsWith('-') ? `./${member.path}` : member.path,
+    searched: [path.join(root, '.copied'), ...searched],
+  };
+}
+
+/** The staged folder, from which a compiler's messages name members by their own paths. */
+export function sourceFolder({ folder }: Compilation): string {
+  return path.join(folder, 'source');
+}
+
+export function verifyInstead({ code }: Member): string {
+  return `Mend the source. If only the host's compiler takes it: chgctl chgobjcde ${code.code} --crtcmd '*VERIFY'`;
+}

@@ -1,0 +1,51 @@
+import { uniqueBy } from '../base/collections';
+import { areRivals, type Member } from '../library/members';
+import type { Reference } from '../scan/findings';
+import type { Graph, Link } from '../xref/graph';
+import { isSupplied } from '../xref/supplied';
+
+/** Why a name may be missing without failing the build, if it may. `''` asks for no warning either. */
+export type Tolerance = (reference: Reference) => string | undefined;
+
+export interface Verdict {
+  errors: string[];
+  warnings: string[];
+  /** A copy member that is not here, without which no compiler here can run. */
+  lacking?: string;
+}
+
+const nouns: Partial<Record<Reference['target'], string>> = {
+  '*SRC': 'copy member',
+  '*FILE': 'file',
+  '*PGM': 'program',
+  '*PROCEDURE': 'procedure',
+};
+
+export function describeReference({ target, name, library }: Reference): string {
+  return `${nouns[target] ?? target} ${library === undefined ? '' : `${library}/`}${name}`;
+}
+
+/** Checks that the member was read, and that the library list has everything that it names. */
+export function verify(member: Member, graph: Graph, tolerate: Tolerance): Verdict {
+  const claimants = graph.visible.claimants(member);
+  const parts = (member.type === '*SRVPGM' && !areRivals(claimants) ? claimants : [member]).flatMap((part) =>
+    graph.withCopies(part),
+  );
+  const verdict: Verdict = {
+    errors: parts.flatMap(({ path, problem }) => (problem === null ? [] : [`${path} cannot be read: ${problem}.`])),
+    warnings: (member.findings.warnings ?? []).map((warning) => `${member.path}, ${warning}.`),
+  };
+  const missing = parts.flatMap((part) => graph.linksOf(part)).filter(({ to }) => !to);
+  for (const { from, reference } of uniqueBy(missing, keyOfMissing)) {
+    if (reference.target === '*SRC' && !reference.lenient) verdict.lacking ??= reference.name;
+    const excuse = isSupplied(reference) ? '' : tolerate(reference);
+    const fault = `${from.path}:${reference.line} needs ${describeReference(reference)}, which is not in ${graph.libraryList.join(' or ')}`;
+    if (excuse === undefined && reference.compileTime && !reference.lenient) verdict.errors.push(`${fault}.`);
+    else if (excuse !== '') verdict.warnings.push(`${fault}${excuse === undefined ? '' : `; ${excuse}`}.`);
+  }
+  return verdict;
+}
+
+function keyOfMissing({ reference }: Link): string {
+  return `${describeReference(reference)} ${reference.compileTime === true && !reference.lenient}`;
+}
