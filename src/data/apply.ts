@@ -25,20 +25,23 @@ interface UndoRecord extends FileChanges {
   restored: string[];
 }
 
-/** Makes the change on the real rows, reports what it would damage, and takes it all back. */
+/** Makes the change on the real rows, reports the damage that would be refused, and takes it all back. */
 export function rehearseData(site: Site, change: DataChange): Damage[] {
   if (change.before.length + change.after.length === 0) return [];
   const database = dataStore(site);
   return database.rehearse(() => new Conversion(database, change, 'rehearsal').run());
 }
 
+export function requireHarmless(site: Site, change: DataChange): void {
+  const refused = rehearseData(site, change);
+  if (refused.length > 0) throw damageFailure(refused);
+}
+
 /** One transaction makes the change and records how to undo it. */
 export function applyData(site: Site, operation: string, change: DataChange): void {
   const database = dataStore(site);
   database.transaction(() => {
-    const refused = new Conversion(database, change, operation)
-      .run()
-      .filter(({ allowable }) => !allowable || !change.allowLoss);
+    const refused = new Conversion(database, change, operation).run();
     if (refused.length > 0) throw damageFailure(refused);
   });
 }
@@ -106,7 +109,7 @@ class Conversion {
       this.attempt(file, () => this.checkForeignKeys(file));
     register(database, undo.before, undo.after);
     database.run('INSERT INTO undo VALUES (?, ?)', this.operation, JSON.stringify(undo));
-    return this.damage;
+    return this.damage.filter(({ allowable }) => !allowable || !this.change.allowLoss);
   }
 
   private attempt(file: StoredFile, work: () => void): void {

@@ -121,6 +121,10 @@ export function changeLibrary(site: Site, name: string, settings: LibrarySetting
   return library;
 }
 
+export function setControlled(site: Site, name: string, since: string | null): void {
+  site.database.run('UPDATE libraries SET controlledSince = ? WHERE library = ?', since, name);
+}
+
 /** Forgets the library. Its folder stays as it is. */
 export function forgetLibrary(site: Site, name: string): void {
   audited(site, 'RMVLIB', name, () => site.database.run('DELETE FROM libraries WHERE library = ?', name));

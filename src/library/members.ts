@@ -44,6 +44,10 @@ export class ObjectIndex<Item extends Identity> {
     return this.byPath.get(identity.path) ?? this.byKey.get(keyOf(identity))?.[0];
   }
 
+  at(path: string): Item | undefined {
+    return this.byPath.get(path);
+  }
+
   /** All that claim the same name and type. */
   claimants(identity: Identity): readonly Item[] {
     return this.byKey.get(keyOf(identity)) ?? [];

@@ -89,7 +89,7 @@ CREATE TABLE forms (
   form INTEGER PRIMARY KEY AUTOINCREMENT, app TEXT NOT NULL REFERENCES applications, level INTEGER NOT NULL,
   library TEXT NOT NULL, status TEXT NOT NULL, text TEXT NOT NULL, checkXref INTEGER NOT NULL,
   user TEXT NOT NULL, created TEXT NOT NULL, copiedFrom INTEGER,
-  ranBy TEXT, ran TEXT, installOrder INTEGER, warnings TEXT NOT NULL DEFAULT '[]'
+  ranBy TEXT, ran TEXT, warnings TEXT NOT NULL DEFAULT '[]'
 ) STRICT;
 CREATE TABLE formLines (
   form INTEGER NOT NULL REFERENCES forms ON DELETE CASCADE, position INTEGER NOT NULL, line TEXT NOT NULL,
@@ -100,7 +100,7 @@ CREATE TABLE approvals (
   digest TEXT NOT NULL, PRIMARY KEY (form, user)
 ) STRICT;
 -- What a form's run did to its library, from which a backout and a backin are planned.
-CREATE TABLE formInstalls (form INTEGER PRIMARY KEY REFERENCES forms, record TEXT NOT NULL) STRICT;
+CREATE TABLE formInstalls (form INTEGER PRIMARY KEY REFERENCES forms, turn INTEGER NOT NULL UNIQUE, record TEXT NOT NULL) STRICT;
 
 -- The installer's journal. A row stands only while an install is unfinished.
 CREATE TABLE operations (id TEXT PRIMARY KEY, state TEXT NOT NULL, intent TEXT NOT NULL) STRICT;

@@ -109,7 +109,7 @@ export class Site {
       throw new ChangeError(
         'busy',
         'A command that changes the site cannot run inside another.',
-        'Use QSH or CALL as the create command.',
+        'A create command or PRECMD may be QSH, CALL, RUNSQL, or a command that only reads.',
       );
     const { lockWait } = this.configuration;
     const holder = new Sqlite(this.exists ? path.join(this.home, 'lock.db') : ':memory:', {

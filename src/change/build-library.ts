@@ -1,0 +1,131 @@
+import path from 'node:path';
+import { uniqueBy } from '../base/collections';
+import { requireHarmless } from '../data/apply';
+import { Builder } from '../host/builder';
+import { artifactPath, listBuilds, saveBuilds, tally, type Build, type Built } from '../host/builds';
+import { identityOf, keyOf, warningsAbout, type Identity, type Member } from '../library/members';
+import { isPlainSource } from '../library/object-codes';
+import { inLibrary, selectAll, type Selector } from '../library/selection';
+import { Shelf } from '../library/shelf';
+import { audit } from '../site/audit';
+import type { Site } from '../site/site';
+import { Graph } from '../xref/graph';
+import { inBuildOrder } from '../xref/impact';
+import { hashOfFile } from './install/files';
+import { install } from './install/installer';
+import { exclusively } from './install/lock';
+import { describeDrift, driftOf } from './inventory';
+import { toleranceFor } from './tolerance';
+
+export interface BuildOptions {
+  /** These are built whether or not they are stale. Without it, whatever is missing or stale. */
+  objects?: readonly Selector[];
+  allowLoss?: boolean;
+  dryRun?: boolean;
+}
+
+export interface BuiltObject extends Identity {
+  attribute: string;
+  status: 'PENDING' | 'OK' | 'WARNING' | 'FAILED';
+  built: Built | null;
+  /** Why it is only verified. */
+  notCompiled: string | null;
+  messages: string[];
+}
+
+export interface LibraryBuild {
+  library: string;
+  objects: BuiltObject[];
+  upToDate: number;
+  /** Objects whose source has gone. */
+  removed: Identity[];
+  failed: number;
+  warnings: string[];
+}
+
+/** Builds what is missing or stale, in order. An object that fails keeps its old build, and the rest are installed. */
+export function buildLibrary(
+  site: Site,
+  library: string,
+  { objects: named, allowLoss = false, dryRun = false }: BuildOptions = {},
+): Promise<LibraryBuild> {
+  return exclusively(site, async () => {
+    const shelf = new Shelf(site);
+    const graph = Graph.of(shelf, library);
+    const builds = new Map(listBuilds(site, library).map((build) => [keyOf(build), build]));
+    const candidates = uniqueBy(graph.members, keyOf).filter(
+      (member) =>
+        member.code.localCommand !== '*COPY' &&
+        !isPlainSource(member.type) &&
+        (member.library === library || builds.has(keyOf(member))),
+    );
+    const wanted = named
+      ? selectAll(candidates, named, inLibrary(library))
+      : candidates.filter((member) => isStale(graph, member, builds.get(keyOf(member))));
+    const keys = new Set(candidates.map(keyOf));
+    const removed = named ? [] : [...builds.values()].filter((build) => !keys.has(keyOf(build)) && !build.objectOnly);
+
+    const builder = new Builder(site, {
+      library,
+      graph,
+      tolerate: toleranceFor(shelf, library),
+      skipCompilers: dryRun,
+    });
+    for (const build of removed) builder.put(library, build, null);
+    const objects: BuiltObject[] = [];
+    for (const member of inBuildOrder(wanted, graph)) {
+      site.reporter.progress(`Building ${library}`, objects.length + 1, wanted.length);
+      objects.push(await buildOne(builder, shelf, member, dryRun));
+    }
+    const plan = builder.finish();
+    const data = { ...plan.files, library, allowLoss, form: null };
+    if (dryRun) requireHarmless(site, data);
+    else if (plan.builds.length > 0) {
+      const commit = (): void => {
+        saveBuilds(site, plan.builds);
+        audit(site, 'BLDLIB', `${library}: ${tally(objects) || 'nothing built'}; ${removed.length} removed`);
+      };
+      install(site, { files: plan.artifacts, data, commit });
+    }
+    return {
+      library,
+      objects,
+      upToDate: named ? 0 : candidates.length - wanted.length,
+      removed: removed.map(identityOf),
+      failed: objects.filter(({ status }) => status === 'FAILED').length,
+      warnings: [
+        ...shelf.catalog(library).warnings,
+        ...warningsAbout(shelf.membersOf(library).filter(({ problem }) => problem === null)),
+        ...plan.warnings,
+      ],
+    };
+  });
+}
+
+function isStale(graph: Graph, member: Member, build: Build | undefined): boolean {
+  if (!build) return true;
+  const { dir } = graph.shelf.catalog(graph.libraryList[0] ?? '').library;
+  if (build.objectOnly) return false;
+  const damaged =
+    build.artifact !== undefined && hashOfFile(path.join(dir, artifactPath(build.artifact))) !== build.artifact.hash;
+  return damaged || build.fingerprint !== graph.fingerprintOf(member);
+}
+
+async function buildOne(builder: Builder, shelf: Shelf, member: Member, dryRun: boolean): Promise<BuiltObject> {
+  const { built, reason, warnings, failure } = await builder.build(member);
+  const { library } = shelf.catalog(member.library);
+  const drift = library.controlledSince === null ? undefined : driftOf(shelf.site, library, member.path, member.hash);
+  const messages = [
+    ...(failure ? [failure.message, ...failure.details] : []),
+    ...warnings,
+    ...(drift ? [describeDrift(member.library, member.path, drift)] : []),
+  ];
+  return {
+    ...identityOf(member),
+    attribute: member.attribute,
+    status: failure ? 'FAILED' : messages.length > 0 ? 'WARNING' : dryRun ? 'PENDING' : 'OK',
+    built: dryRun ? null : built,
+    notCompiled: reason ?? null,
+    messages,
+  };
+}

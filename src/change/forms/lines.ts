@@ -1,0 +1,154 @@
+import { ChangeError } from '../../base/error';
+import { readStoredCall } from '../../cl/stored';
+import { identityOf, labelOf, ObjectIndex, type Identity, type Member } from '../../library/members';
+import { isPlainSource } from '../../library/object-codes';
+import { selectExactly, type Selector } from '../../library/selection';
+import type { Shelf } from '../../library/shelf';
+import { Graph } from '../../xref/graph';
+import { inBuildOrder } from '../../xref/impact';
+import type { Route } from '../applications';
+import { listCheckouts, lockedFailure, locksFor, type Checkout } from '../locks';
+import { copiesSource, promotes, type FormLine, type Method } from './form';
+import type { Promotion } from './promotion';
+
+export interface LineRequest {
+  /** Without it, all that the user has checked out. */
+  objects?: readonly Selector[];
+  method?: Method;
+  preCommand?: string;
+  postCommand?: string;
+}
+
+type Subject = Identity & { attribute?: string };
+
+function lineFor(subject: Subject, settings: Pick<FormLine, 'action' | 'method'> & Partial<FormLine>): FormLine {
+  const { action, method, ...rest } = settings;
+  return {
+    ...identityOf(subject),
+    attribute: subject.attribute ?? '',
+    action,
+    method,
+    status: 'PENDING',
+    built: null,
+    notCompiled: null,
+    reason: null,
+    addedBy: null,
+    hash: null,
+    preCommand: null,
+    postCommand: null,
+    messages: [],
+    ...rest,
+  };
+}
+
+/** The lines that a user asks for. */
+export function chooseLines(
+  shelf: Shelf,
+  route: Route,
+  { objects, method, preCommand, postCommand }: LineRequest,
+): FormLine[] {
+  const { site } = shelf;
+  for (const command of [preCommand, postCommand]) if (command) readStoredCall(command);
+  const locks = locksFor(site, route.application);
+  const subjects = objects ? named(shelf, route, objects, method) : checkedOut(shelf, route);
+  return subjects.map((subject) => {
+    const plain = isPlainSource(subject.type);
+    const line = lineFor(subject, {
+      action: 'replace',
+      method: method ?? (plain ? 'CS' : 'CSCO'),
+      addedBy: site.user,
+      preCommand: preCommand || null,
+      postCommand: postCommand || null,
+    });
+    if (plain && !copiesSource(line) && line.method !== '*NULL') {
+      throw new ChangeError(
+        'badValue',
+        `Nothing is built from ${subject.path}, so method ${line.method} does not suit it.`,
+        'Leave METHOD out for this member.',
+      );
+    }
+    if (!promotes(line)) return line;
+    const lock = requireLock(locks, route, line);
+    return lock.action === 'delete' ? { ...line, action: 'delete' } : line;
+  });
+}
+
+/** At the first level the lock must be the user's own. Further up, anyone may carry the change on. */
+export function requireLock(
+  locks: ObjectIndex<Checkout>,
+  { application: { app }, from }: Route,
+  line: FormLine,
+): Checkout {
+  const lock = locks.find(line);
+  if (!lock)
+    throw new ChangeError(
+      'notCheckedOut',
+      `${labelOf(line)} is not checked out in application ${app}.`,
+      `Check it out: chgctl chkout ${line.object} ${app}`,
+    );
+  if (lock.app !== app || (from.level === 0 && lock.user !== line.addedBy)) throw lockedFailure(lock);
+  return lock;
+}
+
+function named(shelf: Shelf, route: Route, objects: readonly Selector[], method: Method | undefined): Subject[] {
+  const { application, from, libraryList } = route;
+  const libraries = method === 'COPR' ? libraryList : [from.library, ...libraryList];
+  const visible = new Graph(shelf, libraries).members;
+  const place = { where: libraries.join(' or '), listCommand: `wrkobj ${libraries[0]}` };
+  if (method === 'COPR' || method === '*NULL') return selectExactly(visible, objects, place);
+  // Of all that a name could mean, what is checked out is meant. The rest are there to be refused by name.
+  const locks = new ObjectIndex(listCheckouts(shelf.site, application.app));
+  const locked = visible.filter((member) => locks.has(member));
+  const chosen = objects.flatMap((selector): Member[] => {
+    const mine =
+      selector.name.includes('*') && from.level === 0
+        ? locked.filter((member) => locks.find(member)?.user === shelf.site.user)
+        : locked;
+    try {
+      return selectExactly(mine, [selector], {
+        where: `what is checked out in ${application.app}`,
+        listCommand: `wrkchkout ${application.app}`,
+      });
+    } catch (error) {
+      if (selector.name.includes('*') || !(error instanceof ChangeError) || error.kind !== 'notFound') throw error;
+      return selectExactly(visible, [selector], place);
+    }
+  });
+  return [...new Set(chosen)];
+}
+
+function checkedOut(shelf: Shelf, { application, from, level, libraryList }: Route): Subject[] {
+  const { site } = shelf;
+  const below = new ObjectIndex(shelf.membersOf(from.library));
+  const above = new Graph(shelf, libraryList).visible;
+  return listCheckouts(site, application.app, site.user).flatMap((lock): Subject[] => {
+    const waiting = lock.level >= from.level && lock.level < level.level;
+    if (lock.action === 'delete') return waiting ? [above.find(lock) ?? lock] : [];
+    const member = below.find(lock);
+    if (!member && waiting)
+      site.reporter.warn(
+        `${labelOf(lock)} is checked out, but is not in ${from.library}, so it is left off the form. To delete it: chgctl chkout ${lock.object} ${application.app} --action delete`,
+      );
+    return member ? [member] : [];
+  });
+}
+
+/** A COPR line for each dependent that the lines lack. */
+export function missingDependents(promotion: Promotion): FormLine[] {
+  const present = new ObjectIndex(promotion.lines.filter(({ method }) => method !== '*NULL'));
+  return promotion
+    .dependents()
+    .filter(({ member }) => !present.has(member))
+    .map(({ member, reason }) => lineFor(member, { action: 'replace', method: 'COPR', reason }));
+}
+
+/** Deletions come first, so that what they free can be used again. */
+export function ordered(lines: readonly FormLine[], graph: Graph): FormLine[] {
+  return [
+    ...lines.filter(({ action }) => action === 'delete'),
+    ...inBuildOrder(
+      lines.filter(({ action }) => action !== 'delete'),
+      graph,
+    ),
+  ];
+}

@@ -1,0 +1,162 @@
+import { uniqueBy } from '../../base/collections';
+import { ChangeError } from '../../base/error';
+import { findBuild, type Build } from '../../host/builds';
+import { areRivals, identityOf, keyOf, labelOf, ObjectIndex, type Identity, type Member } from '../../library/members';
+import { isPlainSource } from '../../library/object-codes';
+import type { Shelf } from '../../library/shelf';
+import { Graph } from '../../xref/graph';
+import { dependentsOf, type Dependent } from '../../xref/impact';
+import type { Route } from '../applications';
+import type { PlannedFile } from '../install/installer';
+import { carriesObject, copiesSource, promotes, type FormLine } from './form';
+
+/** One line, set against the libraries as they are now. */
+export interface Move {
+  line: FormLine;
+  /** The member in the library that it comes from. */
+  source?: Member;
+  /** The object that is built there. */
+  build?: Build;
+  /** The target's members that it replaces or deletes. */
+  old: Member[];
+  problem?: ChangeError;
+}
+
+/** What a set of lines would make of the target's library list. Nothing is written. */
+export class Promotion {
+  readonly moves: Move[];
+  readonly files: PlannedFile[];
+  readonly before: Graph;
+  readonly after: Graph;
+  private readonly below: ObjectIndex<Member>;
+  private readonly target: ObjectIndex<Member>;
+
+  constructor(
+    readonly shelf: Shelf,
+    readonly route: Route,
+    lines: readonly FormLine[],
+  ) {
+    const { library } = route.level;
+    this.below = new ObjectIndex(shelf.membersOf(route.from.library));
+    this.target = new ObjectIndex(shelf.membersOf(library));
+    this.before = new Graph(shelf, route.libraryList);
+    const moves = lines.map((line) => this.locate(line));
+    this.files = uniqueBy(
+      [...moves.flatMap((move) => this.arriving(move)), ...moves.flatMap(({ old }) => old.map(removalOf))],
+      ({ path }) => path,
+    );
+    const deleted = lines
+      .filter(({ action }) => action === 'delete')
+      .flatMap((line) => this.before.visible.find(line) ?? []);
+    this.after = new Graph(shelf.with(this.files), route.libraryList, deleted);
+    this.moves = moves.map((move) => ({ ...move, line: this.refreshed(move) }));
+  }
+
+  get lines(): FormLine[] {
+    return this.moves.map(({ line }) => line);
+  }
+
+  /** The objects that the lines change, under their old names as well as their new. */
+  get changed(): Identity[] {
+    return uniqueBy(
+      this.moves.filter(({ line }) => promotes(line)).flatMap(({ line, old }) => [line, ...old]),
+      keyOf,
+    );
+  }
+
+  /** All that must be rebuilt and is not itself changed, whether or not a line already recompiles it. */
+  dependents(): Dependent[] {
+    return dependentsOf({
+      before: this.before,
+      after: this.after,
+      changed: this.changed,
+      xrefTable: this.route.application.xrefTable,
+    });
+  }
+
+  private locate(line: FormLine): Move {
+    const { from, level, application } = this.route;
+    if (!promotes(line)) return { line, old: [] };
+    const source = this.below.find(line);
+    if (line.action === 'delete') {
+      const old = this.before.visible.find(line);
+      return { line, source, old: old?.library === level.library ? [old] : [] };
+    }
+    const build = (carriesObject(line) && findBuild(this.shelf.site, from.library, source ?? line)) || undefined;
+    if (carriesObject(line) && !build && !isPlainSource(line.type)) {
+      const problem = new ChangeError(
+        'notBuilt',
+        `${labelOf(line)} is not built in ${from.library}, so method ${line.method} has no object to take.`,
+        `Build it there: chgctl bldlib ${from.library}`,
+      );
+      return { line, source, old: [], problem };
+    }
+    if (!copiesSource(line)) return { line, build, old: [] };
+    if (!source) {
+      const hint =
+        from.level === 0
+          ? `Check it out again, to change it or with --action delete: chgctl chkout ${line.object} ${application.app}`
+          : `Promote it to level ${from.level} first.`;
+      return {
+        line,
+        old: [],
+        problem: new ChangeError(
+          'notFound',
+          `${line.path} is not in ${from.library}, from which ${level.library} takes its members.`,
+          hint,
+        ),
+      };
+    }
+    if (source.hash === null) {
+      return {
+        line,
+        old: [],
+        problem: new ChangeError(
+          'badMember',
+          `${source.path} in library ${from.library} cannot be read: ${source.problem}.`,
+          'Mend the file, then run the command again.',
+        ),
+      };
+    }
+    return { line, source, build, old: this.replacedBy(source) };
+  }
+
+  /** The member at the same path, or else the same object at a path that it has been moved from. */
+  private replacedBy(source: Member): Member[] {
+    const same = this.target.at(source.path);
+    if (same) return [same];
+    const moved = this.target.claimants(source).filter((old) => areRivals([old, source]) && !this.below.at(old.path));
+    return moved.length === 1 ? moved : [];
+  }
+
+  private arriving({ line, source, old, problem }: Move): PlannedFile[] {
+    if (!source || problem || line.action === 'delete' || !copiesSource(line)) return [];
+    const { path, mode } = source;
+    return [
+      {
+        library: this.route.level.library,
+        path,
+        bytes: this.shelf.bytesOf(source),
+        mode,
+        expected: old.find((each) => each.path === path)?.hash ?? null,
+      },
+    ];
+  }
+
+  private refreshed({ line, source, build, old }: Move): FormLine {
+    if (line.action === 'delete' || line.method === '*NULL') return line;
+    const member = this.after.visible.find(source ?? line);
+    const current = member ? { ...line, ...identityOf(member), attribute: member.attribute } : line;
+    if (line.method === 'COPR') return current;
+    const exists = old.length > 0 || this.before.visible.has(current);
+    return {
+      ...current,
+      action: exists ? 'replace' : 'add',
+      hash: source?.hash ?? build?.artifact?.hash ?? build?.fingerprint ?? line.hash,
+    };
+  }
+}
+
+export function removalOf({ library, path, hash }: Member): PlannedFile {
+  return { library, path, bytes: null, mode: 0, expected: hash };
+}

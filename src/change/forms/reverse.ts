@@ -1,0 +1,233 @@
+import { ChangeError, toChangeError } from '../../base/error';
+import { count } from '../../base/wording';
+import { requireHarmless } from '../../data/apply';
+import { Builder, type BuildPlan } from '../../host/builder';
+import { findBuild, saveBuilds, type Build } from '../../host/builds';
+import { keyOf, labelOf, ObjectIndex, type Identity, type Member } from '../../library/members';
+import { Shelf } from '../../library/shelf';
+import { audit, audited } from '../../site/audit';
+import type { Site } from '../../site/site';
+import { Graph } from '../../xref/graph';
+import { dependentsOf, inBuildOrder } from '../../xref/impact';
+import { routeTo, type Route } from '../applications';
+import { install, previewFiles, type PlannedFile } from '../install/installer';
+import { exclusively } from '../install/lock';
+import { driftFailure, driftOf } from '../inventory';
+import { locksFor, saveCheckout } from '../locks';
+import { toleranceFor } from '../tolerance';
+import { refreshReferences } from './edit';
+import { getForm, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
+import { requireNoLaterForm } from './later-forms';
+import { recordMembers, recordOf, saveRecord, type MemberChange } from './record';
+import type { InstalledForm, RunOptions } from './run';
+import { requireTransition, statusAfterRun } from './status';
+
+export interface ReverseOptions extends RunOptions {
+  reason?: string;
+}
+
+/** Puts back the members and objects that the form replaced. Files keep their current rows. */
+export function backOutForm(site: Site, name: FormName, options: ReverseOptions = {}): Promise<InstalledForm> {
+  return exclusively(site, () => new Reversal(site, getForm(site, name), 'backout', options).run());
+}
+
+/** Installs again, from the archive, just what was backed out. */
+export function backInForm(site: Site, name: FormName, options: ReverseOptions = {}): Promise<InstalledForm> {
+  return exclusively(site, () => new Reversal(site, getForm(site, name), 'backin', options).run());
+}
+
+/** Gives up the right to back the form out. */
+export function commitForm(site: Site, name: FormName): Promise<Form> {
+  return exclusively(site, () => {
+    const form = getForm(site, name);
+    requireTransition(form, 'COMMITTED', 'be committed');
+    return audited(site, 'CMTFORM', '', () => saveForm(site, { ...form, status: 'COMMITTED' }), form.form);
+  });
+}
+
+/** An object, and the build that it is to have again. */
+type Wanted = Identity & { build: Build | null };
+
+/** A backout or a backin: the form's record, played one way or the other as a new install. */
+class Reversal {
+  private readonly shelf: Shelf;
+  private readonly route: Route;
+  private readonly out: boolean;
+  private readonly deed: string;
+  private hashes: Map<string, string | null> | undefined;
+
+  constructor(
+    private readonly site: Site,
+    private readonly form: Form,
+    private readonly event: 'backout' | 'backin',
+    private readonly options: ReverseOptions,
+  ) {
+    this.shelf = new Shelf(site);
+    this.route = routeTo(site, form.app, form.level);
+    this.out = event === 'backout';
+    this.deed = this.out ? 'be backed out' : 'be backed in';
+  }
+
+  async run(): Promise<InstalledForm> {
+    const {
+      site,
+      shelf,
+      form,
+      out,
+      route,
+      options: { allowLoss = false, dryRun = false, reason = '' },
+    } = this;
+    const status = out ? 'BACKOUT' : statusAfterRun(form);
+    requireTransition(form, status, this.deed);
+    const record = recordOf(site, form.form);
+    const members = record.members.map((member) =>
+      out ? { ...member, before: member.after, after: member.before } : member,
+    );
+    const changed = [...form.lines.filter(promotes), ...members];
+    if (out) requireNoLaterForm(site, form, changed, this.deed);
+    const files = members.map((member) => this.fileFor(member));
+    const after = new Graph(shelf.with(files), route.libraryList);
+    const dependents = dependentsOf({
+      before: new Graph(shelf, route.libraryList),
+      after,
+      changed,
+      xrefTable: route.application.xrefTable,
+    }).map(({ member }) => member);
+    if (out) requireNoLaterForm(site, form, dependents, this.deed);
+
+    const recorded = record.builds.flatMap(({ before, after: built }): Wanted[] =>
+      [before ?? built].flatMap((object) => (object ? [{ ...object, build: out ? before : built }] : [])),
+    );
+    const known = new ObjectIndex(recorded);
+    const others = dependents
+      .filter((member) => !known.has(member))
+      .map((member) => ({ ...member, build: findBuild(site, form.library, member) }))
+      .filter(({ build }) => build);
+    const plan = await this.build([...recorded, ...others], after);
+    for (const warning of plan.warnings) site.reporter.warn(warning);
+    const data = { ...plan.files, library: form.library, allowLoss, form: form.form };
+    if (dryRun) {
+      requireHarmless(site, data);
+      return { ...form, changes: previewFiles(site, [...files, ...plan.artifacts]) };
+    }
+
+    const lines = form.lines.map((line): FormLine => ({
+      ...line,
+      status: out ? 'BACKOUT' : line.messages.length > 0 ? 'WARNING' : 'OK',
+    }));
+    const commit = (): void => {
+      saveForm(site, { ...form, status, lines });
+      saveRecord(site, form.form, record);
+      saveBuilds(site, plan.builds);
+      recordMembers(
+        site,
+        {
+          library: form.library,
+          event: this.event,
+          versionType: route.level.levelType === '*PRD' ? '*PRD' : '*DEV',
+          form: form.form,
+        },
+        members,
+      );
+      this.moveLocks();
+      audit(
+        site,
+        out ? 'BCKOUTFORM' : 'BCKINFORM',
+        `${count(members.length, 'member')} in ${form.library}${allowLoss ? '; data loss allowed' : ''}. ${reason}`.trim(),
+        form.form,
+      );
+    };
+    const changes = install(site, { files: [...files, ...plan.artifacts], data, commit });
+    try {
+      refreshReferences(new Shelf(site), route);
+    } catch (error) {
+      site.reporter.warn(`The cross-reference was not refreshed. ${toChangeError(error).message}`);
+    }
+    return { ...form, status, lines, changes };
+  }
+
+  private fileFor(member: MemberChange): PlannedFile {
+    const { path, before, after } = member;
+    const { library } = this.shelf.catalog(this.form.library);
+    const found =
+      (this.hashes ??= new Map(this.shelf.filesOf(library.library).map((file) => [file.path, file.hash]))).get(path) ??
+      null;
+    const state = driftOf(this.site, library, path, found);
+    if (state) throw driftFailure(library.library, path, state);
+    if (found !== (before?.hash ?? null) && found !== (after?.hash ?? null)) {
+      requireNoLaterForm(this.site, this.form, [member], this.deed);
+      throw new ChangeError(
+        'drift',
+        `Form ${this.form.form} cannot ${this.deed}, since ${path} in library ${library.library} has been changed since.`,
+        `Make the change with a new form. The old source is kept: chgctl wrkobjhst '${path}' ${library.library}`,
+      );
+    }
+    return {
+      library: library.library,
+      path,
+      bytes: after && this.site.archive.read(after.hash),
+      mode: after?.mode ?? 0,
+      expected: found,
+    };
+  }
+
+  /** An earlier build is taken as it is if it still fits the source. Otherwise the object is built again. */
+  private async build(wanted: readonly Wanted[], graph: Graph): Promise<BuildPlan> {
+    const {
+      site,
+      form: { library },
+    } = this;
+    const builder = new Builder(site, {
+      library,
+      graph,
+      tolerate: toleranceFor(this.shelf, library),
+      skipCompilers: this.options.dryRun,
+    });
+    const memberOf = (object: Wanted): Member | undefined =>
+      [graph.visible.find(object)].find((member) => member && keyOf(member) === keyOf(object));
+    // A file that the form built first must stay, since it may have been given rows.
+    const stays = (object: Wanted): boolean =>
+      object.build !== null ||
+      (memberOf(object)?.library === library && findBuild(site, library, object)?.files !== undefined);
+    for (const object of wanted.filter((each) => !stays(each)).reverse()) builder.put(library, object, null);
+    const warnings: string[] = [];
+    for (const object of inBuildOrder(wanted.filter(stays), graph)) {
+      const [member, { build }] = [memberOf(object), object];
+      if (!member || (build && (build.objectOnly || build.fingerprint === graph.fingerprintOf(member)))) {
+        builder.put(library, object, build);
+        continue;
+      }
+      const { failure } = await builder.build(member);
+      if (failure && !this.out)
+        throw new ChangeError(
+          'lineFailed',
+          `Form ${this.form.form} cannot ${this.deed}. ${labelOf(member)}: ${failure.message}`,
+          failure.hint,
+          failure.details,
+        );
+      if (!failure) continue;
+      builder.put(library, object, build);
+      warnings.push(
+        `${labelOf(member)} cannot be built from the source that is back in place, so it is left as it was before the form. ${failure.message}`,
+      );
+    }
+    const plan = builder.finish();
+    return { ...plan, warnings: [...warnings, ...plan.warnings] };
+  }
+
+  private moveLocks(): void {
+    const {
+      site,
+      route: { application, from, level },
+    } = this;
+    const locks = locksFor(site, application);
+    for (const lock of this.form.lines.filter(promotes).flatMap((line) => locks.find(line) ?? [])) {
+      if (level.levelType === '*PRD')
+        site.reporter.warn(
+          `${labelOf(lock)} is checked out to ${lock.user}, whose copy does not have this ${this.event}.`,
+        );
+      else if (lock.level === (this.out ? level : from).level)
+        saveCheckout(site, { ...lock, level: (this.out ? from : level).level });
+    }
+  }
+}

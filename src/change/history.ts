@@ -1,0 +1,158 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { uniqueBy } from '../base/collections';
+import { decode } from '../base/decode';
+import { ChangeError } from '../base/error';
+import { getLibrary, listLibraries, type Library } from '../library/libraries';
+import { identityOf, keyOf, labelOf, ObjectIndex, type Identity } from '../library/members';
+import { inLibrary, selectAll, selectExactly, type Selector } from '../library/selection';
+import { Shelf } from '../library/shelf';
+import { audit } from '../site/audit';
+import type { Site } from '../site/site';
+import { install } from './install/installer';
+import { exclusively } from './install/lock';
+import { versionedObjects, versionsNamed, type Version } from './versions';
+
+/** A version's number, the one before the last, the last, or the file as it lies in the library now. */
+export type VersionChoice = number | '*PREVIOUS' | '*LAST' | '*CURRENT';
+
+export interface VersionRequest {
+  library: string;
+  version: VersionChoice;
+}
+
+export interface Comparison extends Identity {
+  from: string;
+  to: string;
+  same: boolean;
+  /** A unified diff. It is empty if the text is the same, or if either side is binary. */
+  diff: string;
+}
+
+export interface Retrieved extends Identity {
+  library: string;
+  /** Null for the file as it lies. */
+  version: number | null;
+  /** Null where the member was deleted. */
+  bytes: Buffer | null;
+  mode: number;
+}
+
+function knownObjects(site: Site, library: string): Identity[] {
+  return uniqueBy([...new Shelf(site).membersOf(library), ...versionedObjects(site, library)], keyOf);
+}
+
+function historyOf(site: Site, library: string, object: Identity): Version[] {
+  return versionsNamed(site, library, object.object)
+    .filter((version) => keyOf(version) === keyOf(object) || version.path === object.path)
+    .map((version, index) => ({ version: index + 1, ...version }));
+}
+
+export function listVersions(site: Site, library: string, objects: readonly Selector[]): Version[] {
+  return selectAll(knownObjects(site, library), objects, inLibrary(library)).flatMap((object) =>
+    historyOf(site, library, object),
+  );
+}
+
+export function retrieveVersion(site: Site, selector: Selector, { library, version }: VersionRequest): Retrieved {
+  const [object, more] = selectExactly(knownObjects(site, library), [selector], inLibrary(library));
+  if (!object || more)
+    throw new ChangeError(
+      'badValue',
+      `${selector.name} must name one object.`,
+      `List them with: chgctl wrkobj ${library}`,
+    );
+  if (version === '*CURRENT') {
+    const shelf = new Shelf(site);
+    const member = new ObjectIndex(shelf.membersOf(library)).find(object);
+    return {
+      ...identityOf(object),
+      library,
+      version: null,
+      bytes: member ? shelf.bytesOf(member) : null,
+      mode: member?.mode ?? 0,
+    };
+  }
+  const history = historyOf(site, library, object);
+  const found = history.at(version === '*LAST' ? -1 : version === '*PREVIOUS' ? -2 : version - 1);
+  if (!found) {
+    throw new ChangeError(
+      'notFound',
+      `${labelOf(object)} has no version ${version} in library ${library}.`,
+      history.length > 0
+        ? `List its versions: chgctl wrkobjhst ${object.object} ${library}`
+        : `Its history there begins with a form, or with: chgctl strchgctl ${library}`,
+    );
+  }
+  return {
+    ...identityOf(found),
+    library,
+    version: found.version,
+    bytes: found.hash === null ? null : site.archive.read(found.hash),
+    mode: found.mode ?? 0,
+  };
+}
+
+/** The text of a retrieved member, or null if it is binary. */
+export function textOfVersion(site: Site, { bytes, library }: Retrieved): string | null {
+  return bytes ? (decode(bytes, getLibrary(site, library).ccsid)?.text ?? null) : '';
+}
+
+export async function compareVersions(
+  site: Site,
+  selector: Selector,
+  from: VersionRequest,
+  to: VersionRequest,
+): Promise<Comparison> {
+  const [first, second] = [retrieveVersion(site, selector, from), retrieveVersion(site, selector, to)];
+  const titleOf = ({ library, path: file, version }: Retrieved): string =>
+    `${library}/${file} (${version === null ? 'current' : `version ${version}`})`;
+  const same = first.bytes && second.bytes ? first.bytes.equals(second.bytes) : first.bytes === second.bytes;
+  const [before, after] = [first, second].map((each) => textOfVersion(site, each)?.replace(/\r\n?|\x85/g, '\n'));
+  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import('diff');
+  const diff =
+    before === undefined || after === undefined || before === after
+      ? ''
+      : createTwoFilesPatch(titleOf(first), titleOf(second), before, after, undefined, undefined, {
+          context: 3,
+          headerOptions: FILE_HEADERS_ONLY,
+        });
+  return { ...identityOf(second), from: titleOf(first), to: titleOf(second), same, diff };
+}
+
+export function requireBytes(retrieved: Retrieved): Buffer {
+  if (retrieved.bytes) return retrieved.bytes;
+  throw new ChangeError(
+    'notFound',
+    `${labelOf(retrieved)} is deleted in that version.`,
+    `Choose another: chgctl wrkobjhst ${retrieved.object} ${retrieved.library}`,
+  );
+}
+
+/** Writes a version to a file. Inside a library, that goes through the installer like any other write. */
+export async function saveVersion(site: Site, retrieved: Retrieved, file: string, replace: boolean): Promise<void> {
+  const bytes = requireBytes(retrieved);
+  const target = path.join(fs.realpathSync(path.dirname(file)), path.basename(file));
+  if (!replace && fs.lstatSync(target, { throwIfNoEntry: false }))
+    throw new ChangeError('alreadyExists', `${file} exists already.`, 'Choose another name, or add --replace yes');
+  const relative = ({ dir }: Library): string => path.relative(fs.existsSync(dir) ? fs.realpathSync(dir) : dir, target);
+  const around = listLibraries(site).filter((library) => !relative(library).startsWith(`..${path.sep}`));
+  const controlled = around.find(({ controlledSince }) => controlledSince !== null);
+  if (controlled) {
+    throw new ChangeError(
+      'notAuthorized',
+      `${file} is in library ${controlled.library}, which is under change control.`,
+      `Check it out, and retrieve it over the development copy: chgctl chkout ${retrieved.object}`,
+    );
+  }
+  const [library] = around;
+  if (!library) return fs.writeFileSync(target, bytes);
+  const files = [{ library: library.library, path: relative(library), bytes, mode: retrieved.mode }];
+  await exclusively(site, () =>
+    install(site, {
+      files,
+      commit: () =>
+        audit(site, 'RTVOBJVSN', `${labelOf(retrieved)} version ${retrieved.version} into ${library.library}`),
+    }),
+  );
+}

@@ -1,0 +1,51 @@
+import fs from 'node:fs';
+import { codeOf } from '../../base/error';
+import { sha256 } from '../../base/hash';
+
+export function readIfThere(file: string): Buffer | null {
+  try {
+    return fs.readFileSync(file);
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(codeOf(error))) return null;
+    throw error;
+  }
+}
+
+export function hashOfFile(file: string): string | null {
+  const bytes = readIfThere(file);
+  return bytes && sha256(bytes);
+}
+
+/** The mode is set apart from the writing, where the umask would cut it. */
+export function writeFile(file: string, bytes: Buffer, mode: number): void {
+  fs.writeFileSync(file, bytes, { flag: 'wx', mode: 0o600 });
+  fs.chmodSync(file, mode);
+}
+
+/** Makes files, or the entries of folders, survive a power cut. */
+export function syncAll(paths: Iterable<string>): void {
+  for (const each of new Set(paths)) {
+    const descriptor = fs.openSync(each, 'r');
+    try {
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+}
+
+/** Says whether the folder is now gone. */
+export function removeIfEmpty(folder: string): boolean {
+  try {
+    fs.rmdirSync(folder);
+    return true;
+  } catch (error) {
+    return codeOf(error) === 'ENOENT';
+  }
+}
+
+/** The folders that a relative path lies in, outermost first. */
+export function parentsOf(path: string): string[] {
+  const parts = path.split('/');
+  return parts.slice(1).map((_, index) => parts.slice(0, index + 1).join('/'));
+}

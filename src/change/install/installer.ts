@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { uniqueBy } from '../../base/collections';
+import { ChangeError, toChangeError } from '../../base/error';
+import { sha256 } from '../../base/hash';
+import { applyData, type DataChange } from '../../data/apply';
+import { getLibrary } from '../../library/libraries';
+import type { FileChange } from '../../library/shelf';
+import type { Site } from '../../site/site';
+import { setStatus } from '../forms/status';
+import { parentsOf, readIfThere } from './files';
+import { beginOperation, setState, unfinishedOperations, type Entry, type Intent, type Operation } from './journal';
+import { takeBack, tidy } from './recovery';
+import { changedMeanwhile, Staging } from './staging';
+
+export interface PlannedFile extends FileChange {
+  /** The hash that the plan saw there, or null for no file. Without it, whatever is there is replaced. */
+  expected?: string | null;
+}
+
+export interface Install {
+  files: readonly PlannedFile[];
+  data?: DataChange;
+  run?: Intent['run'];
+  /** Records the change in the control database, inside the transaction that makes it stand. */
+  commit?: () => void;
+}
+
+type Step = Entry & PlannedFile & { old: Buffer | null };
+
+/** What an install would do to the libraries' files. It makes every check that the install does, and writes nothing. */
+export function previewFiles(site: Site, files: readonly PlannedFile[]): Entry[] {
+  return survey(site, files).steps.map(entryOf);
+}
+
+/**
+ * The only writer of libraries: the files and tables change together, or not at all. The caller holds the lock.
+ * The control database's commit decides, and whatever came before it is taken back.
+ */
+export function install(site: Site, { files, data, run, commit }: Install): Entry[] {
+  const { steps, folders } = survey(site, files);
+  const tables = data && data.before.length + data.after.length > 0 ? data : undefined;
+  const operation: Operation = {
+    id: randomUUID(),
+    state: 'preparing',
+    entries: steps.map(entryOf),
+    folders,
+    data: tables !== undefined,
+    run,
+  };
+  const staging = new Staging(site, operation);
+  try {
+    site.database.transaction(() => {
+      beginOperation(site, operation);
+      if (run) setStatus(site, run.form, 'RUNNING');
+    });
+    site.archive.store(steps.flatMap(({ old, bytes }) => [old, bytes].filter((each) => each !== null)));
+    staging.stage(steps);
+    setState(site, operation, 'applying');
+    if (tables) applyData(site, operation.id, tables);
+    staging.swap();
+    site.database.transaction(() => {
+      commit?.();
+      if (run) setStatus(site, run.form, 'FIN-OK');
+      setState(site, operation, 'committed');
+    });
+  } catch (error) {
+    rethrowUnlessCommitted(site, operation.id, error);
+  }
+  try {
+    tidy(site, operation);
+  } catch (error) {
+    site.reporter.warn(
+      `The change stands, but the next command must tidy up after it. ${toChangeError(error).message}`,
+    );
+  }
+  return operation.entries;
+}
+
+/** After a fault, only the state that was really stored can say what happened. */
+function rethrowUnlessCommitted(site: Site, id: string, error: unknown): void {
+  const cause = toChangeError(error).message;
+  try {
+    const stored = unfinishedOperations(site).find((operation) => operation.id === id);
+    if (stored?.state === 'committed') return;
+    if (stored) takeBack(site, stored, cause);
+  } catch (second) {
+    throw new ChangeError(
+      'recoveryNeeded',
+      `The install failed, and is not yet taken back. ${cause}`,
+      'Put that right. The next chgctl command then takes it back.',
+      [toChangeError(second).message],
+    );
+  }
+  throw error;
+}
+
+function entryOf({ library, path: file, before, after }: Entry): Entry {
+  return { library, path: file, before, after };
+}
+
+function survey(site: Site, files: readonly PlannedFile[]): { steps: Step[]; folders: Intent['folders'] } {
+  const all = files.map((file): Step => {
+    const { dir } = getLibrary(site, file.library);
+    requireKind(dir, file.path, 'file');
+    const old = readIfThere(path.join(dir, file.path));
+    const before = old && sha256(old);
+    if (file.expected !== undefined && file.expected !== before) throw changedMeanwhile(file);
+    return { ...file, old, before, after: file.bytes && sha256(file.bytes) };
+  });
+  const steps = all
+    .filter(({ before, after }) => before !== after)
+    .sort((a, b) => Number(a.after !== null) - Number(b.after !== null));
+  const parents = steps.flatMap(({ library, path: file }) =>
+    [...parentsOf(file), ...parentsOf('.chgctl/staging/')].map((parent) => ({ library, path: parent })),
+  );
+  const folders = uniqueBy(parents, (parent) => `${parent.library}/${parent.path}`).filter(
+    ({ library, path: parent }) =>
+      !requireKind(getLibrary(site, library).dir, parent, 'folder') && parent !== '.chgctl/staging',
+  );
+  return { steps, folders };
+}
+
+/** Says whether the path exists. A link is refused, since it could lead out of the library. */
+function requireKind(dir: string, relative: string, kind: 'file' | 'folder'): boolean {
+  const file = path.join(dir, relative);
+  const stats = fs.lstatSync(file, { throwIfNoEntry: false });
+  if (!stats || (kind === 'file' ? stats.isFile() : stats.isDirectory())) return stats !== undefined;
+  throw new ChangeError(
+    'fileSystem',
+    `${file} is ${stats.isSymbolicLink() ? 'a symbolic link' : 'in the way'}, where a ${kind} is to go.`,
+    'Move it out of the library, then run the command again.',
+  );
+}

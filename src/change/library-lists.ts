@@ -1,0 +1,68 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ChangeError } from '../base/error';
+import { getLibrary, setLibraryLists } from '../library/libraries';
+import type { Site } from '../site/site';
+import { librariesOf, listApplications, type Application } from './applications';
+
+function conflict(message: string): ChangeError {
+  return new ChangeError(
+    'badDefinition',
+    message,
+    'See the levels with chgctl wrkapp, and the folders with chgctl wrklib',
+  );
+}
+
+/** Derives every library's list from the applications, and refuses definitions that contradict each other. */
+export function deriveLibraryLists(site: Site): void {
+  const applications = listApplications(site);
+  const levelLibraries = new Set(applications.flatMap((application) => librariesOf(application).slice(1)));
+  const lists = new Map<string, string[]>();
+  for (const application of applications) {
+    requireSeparateFolders(site, application);
+    librariesOf(application).forEach((library, index, chain) => {
+      const [above, known] = [chain.slice(index + 1), lists.get(library) ?? []];
+      if (levelLibraries.has(library) && above.some((each, at) => each !== (known[at] ?? each))) {
+        throw conflict(
+          `Library ${library} would lead to ${above.join(', ')} in ${application.app}, but to ${known.join(', ')} in another application.`,
+        );
+      }
+      lists.set(library, [...new Set([...known, ...above])]);
+    });
+  }
+  for (const [library, above] of lists) {
+    const circle = above.find((each) => lists.get(each)?.includes(library));
+    if (circle !== undefined) throw conflict(`Libraries ${library} and ${circle} would each be above the other.`);
+  }
+  setLibraryLists(site, lists);
+}
+
+/** Otherwise a promotion would read and write the same files. */
+function requireSeparateFolders(site: Site, application: Application): void {
+  const chain = librariesOf(application).map((name) => ({ name, dir: realPath(getLibrary(site, name).dir) }));
+  const home = realPath(site.configuration.home);
+  for (const outer of chain) {
+    for (const inner of chain.filter((each) => each !== outer)) {
+      if (inner.name === outer.name)
+        throw conflict(`Library ${inner.name} would be in application ${application.app} twice.`);
+      const behindSite = isWithin(home, outer.dir) && home !== outer.dir && isWithin(inner.dir, home);
+      if (isWithin(inner.dir, outer.dir) && !behindSite) {
+        throw conflict(
+          `The folder of library ${inner.name} lies in that of ${outer.name}, so both cannot be in application ${application.app}.`,
+        );
+      }
+    }
+  }
+}
+
+/** A hidden folder is no part of the library around it. */
+function isWithin(inner: string, outer: string): boolean {
+  return !path
+    .relative(outer, inner)
+    .split(path.sep)
+    .some((part) => part.startsWith('.'));
+}
+
+function realPath(dir: string): string {
+  return fs.existsSync(dir) ? fs.realpathSync(dir) : dir;
+}
