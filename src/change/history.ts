@@ -130,7 +130,12 @@ export function requireBytes(retrieved: Retrieved): Buffer {
 }
 
 /** Writes a version to a file. Inside a library, that goes through the installer like any other write. */
-export async function saveVersion(site: Site, retrieved: Retrieved, file: string, replace: boolean): Promise<void> {
+export async function saveVersion(
+  site: Site,
+  retrieved: Retrieved,
+  file: string,
+  { replace = false, dryRun = false } = {},
+): Promise<void> {
   const bytes = requireBytes(retrieved);
   const target = path.join(fs.realpathSync(path.dirname(file)), path.basename(file));
   if (!replace && fs.lstatSync(target, { throwIfNoEntry: false }))
@@ -145,6 +150,7 @@ export async function saveVersion(site: Site, retrieved: Retrieved, file: string
       `Check it out, and retrieve it over the development copy: chgctl chkout ${retrieved.object}`,
     );
   }
+  if (dryRun) return;
   const [library] = around;
   if (!library) return fs.writeFileSync(target, bytes);
   const files = [{ library: library.library, path: relative(library), bytes, mode: retrieved.mode }];

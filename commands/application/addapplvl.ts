@@ -1,0 +1,21 @@
+import { addLevel } from '../../src/change/definitions';
+import { defineCommand } from '../../src/cli/command';
+import { integer, name } from '../../src/cli/parameters';
+import { keywords } from '../keywords';
+import { levelParameters, levelSettingsOf } from './settings';
+import { showLevel } from './show';
+
+export default defineCommand({
+  name: 'ADDAPPLVL',
+  summary: 'Add a level to an application',
+  parameters: {
+    app: name('The application.').required(),
+    lev: integer('Its number. Forms go up in this order.').required(),
+    lib: keywords.library,
+    ...levelParameters,
+  },
+  examples: ['addapplvl AP 1 TEST', "'ADDAPPLVL APP(AP) LEV(2) LIB(PROD) LVLTYPE(*PRD) APPROVERS(AUDITOR MANAGER)'"],
+  run: (values, { site }) =>
+    addLevel(site, values.app, values.lev, { library: values.lib, ...levelSettingsOf(values) }),
+  show: showLevel,
+});

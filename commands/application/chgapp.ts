@@ -1,0 +1,27 @@
+import { changeApplication } from '../../src/change/definitions';
+import { defineCommand } from '../../src/cli/command';
+import { name } from '../../src/cli/parameters';
+import { keywords } from '../keywords';
+import { externalObjects } from './settings';
+import { showApplications } from './show';
+
+export default defineCommand({
+  name: 'CHGAPP',
+  summary: 'Change an application',
+  parameters: {
+    app: name('The application.').required(),
+    devlib: name('The library that objects are checked out to.'),
+    xrftbl: name('The cross-reference table that its forms use.'),
+    text: keywords.text,
+    extobj: externalObjects,
+  },
+  examples: ["chgapp AP --extobj 'GL*,TAXRATES'"],
+  run: (values, { site }) =>
+    changeApplication(site, values.app, {
+      devLibrary: values.devlib,
+      xrefTable: values.xrftbl,
+      text: values.text,
+      externalObjects: values.extobj,
+    }),
+  show: (application) => showApplications([application]),
+});

@@ -1,0 +1,21 @@
+import { checkForm } from '../../src/change/forms/run';
+import { defineCommand } from '../../src/cli/command';
+import { keywords } from '../keywords';
+import { formName } from './settings';
+import { linesOf, showForm } from './show';
+
+export default defineCommand({
+  name: 'CHKFORM',
+  summary: 'Check a form for errors',
+  description:
+    'It makes every check of a run that needs no compiler, and tries the conversion of files on their real rows. For production it adds any dependents that are missing. The exit status is 3 if a run would fail.',
+  parameters: { form: formName, alwdtaloss: keywords.allowLoss },
+  examples: ['chkform 2'],
+  run: ({ form, alwdtaloss }, { site }) => checkForm(site, form, alwdtaloss),
+  found: ({ errors }) => errors.length > 0,
+  rows: linesOf,
+  show: (form, context) => [
+    showForm(form, context),
+    form.errors.length === 0 ? 'No errors were found.' : 'A run would fail, for the reasons above.',
+  ],
+});

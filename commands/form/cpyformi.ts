@@ -1,0 +1,30 @@
+import { copyForm } from '../../src/change/forms/edit';
+import { defineCommand } from '../../src/cli/command';
+import { integer, yesNo } from '../../src/cli/parameters';
+import { keywords } from '../keywords';
+import { checkXref, formName } from './settings';
+import { linesOf, showForm } from './show';
+
+export default defineCommand({
+  name: 'CPYFORMI',
+  summary: 'Copy a form to the next level, picking up what was forgotten',
+  parameters: {
+    form: formName,
+    lev: integer('The level of the copy. Without it, the next if the form ran, and else the same.'),
+    chkxref: checkXref.default('*YES'),
+    dropcoprs: yesNo(
+      'Leave the recompile lines behind, so that only those needed at the new level are on the copy.',
+    ).default('*YES'),
+    text: keywords.text,
+  },
+  examples: ['cpyformi 1', "'CPYFORMI FORM(1) LEV(2) DROPCOPRS(*NO)'"],
+  run: (values, { site }) =>
+    copyForm(site, values.form, {
+      level: values.lev,
+      checkXref: values.chkxref,
+      dropRecompiles: values.dropcoprs,
+      text: values.text,
+    }),
+  rows: linesOf,
+  show: showForm,
+});

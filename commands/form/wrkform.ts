@@ -1,0 +1,36 @@
+import { getApplication } from '../../src/change/applications';
+import { listForms } from '../../src/change/forms/form';
+import { statuses } from '../../src/change/forms/status';
+import { defineCommand } from '../../src/cli/command';
+import { choice, integer, name, word } from '../../src/cli/parameters';
+import { table, when } from '../../src/cli/view';
+
+export default defineCommand({
+  name: 'WRKFORM',
+  summary: 'List forms',
+  parameters: {
+    app: name('Only of this application.'),
+    lev: integer('Only to this level.'),
+    status: choice(Object.keys(statuses), 'Only with this status.'),
+    user: word('user', 'Only those that this user made.'),
+  },
+  examples: ['wrkform', 'wrkform AP --status APL-PN'],
+  run: ({ app, lev, status, user }, { site }) =>
+    listForms(site, { app: app && getApplication(site, app).app, level: lev, status, user }),
+  show: (rows) =>
+    table(
+      rows,
+      {
+        FORM: 'form',
+        APP: 'app',
+        LEVEL: 'level',
+        LIBRARY: 'library',
+        STATUS: 'status',
+        LINES: 'lineCount',
+        USER: 'user',
+        MADE: ({ created }) => when(created),
+        TEXT: 'text',
+      },
+      'There are no such forms.',
+    ),
+});

@@ -1,0 +1,34 @@
+import { compareVersions } from '../../src/change/history';
+import { defineCommand } from '../../src/cli/command';
+import { name, object } from '../../src/cli/parameters';
+import { keywords } from '../keywords';
+import { versionChoice } from './settings';
+
+export default defineCommand({
+  name: 'CMPOBJVSN',
+  summary: 'Compare two versions of an object, or its members in two libraries',
+  parameters: {
+    obj: object('The object.').required(),
+    lib: keywords.impliedLibrary,
+    fromvsn: versionChoice(
+      'The old side. *CURRENT is the file as it lies. Without it, *PREVIOUS, or *CURRENT if TOLIB is given.',
+    ),
+    tovsn: versionChoice('The new side.').default('*CURRENT'),
+    tolib: name('The library of the new side, if it is another.'),
+    type: keywords.type,
+  },
+  examples: ['cmpobjvsn VENDOR PROD 1 2', 'cmpobjvsn VENDOR PROD --tolib DEV'],
+  run: ({ obj, fromvsn, tovsn, tolib }, context) => {
+    const from = {
+      library: context.library(),
+      version: fromvsn ?? (tolib === undefined ? '*PREVIOUS' : '*CURRENT'),
+    } as const;
+    return compareVersions(context.site, context.objects?.[0] ?? { name: obj }, from, {
+      library: tolib ?? from.library,
+      version: tovsn,
+    });
+  },
+  show: ({ from, to, same, diff }) =>
+    diff.replace(/\n$/, '') ||
+    `${from} and ${to} ${same ? 'are the same' : 'differ only in encoding or line ends, or are not text'}.`,
+});

@@ -1,0 +1,38 @@
+import { requireBytes, retrieveVersion, saveVersion, textOfVersion } from '../../src/change/history';
+import { defineCommand } from '../../src/cli/command';
+import { object, path, yesNo } from '../../src/cli/parameters';
+import { outputIsTerminal } from '../../src/cli/terminal';
+import { keywords } from '../keywords';
+import { versionChoice } from './settings';
+
+export default defineCommand({
+  name: 'RTVOBJVSN',
+  summary: 'Retrieve a version of an object from the archive',
+  description: 'A file or a pipe gets its exact bytes, and a terminal gets its text.',
+  parameters: {
+    obj: object('The object.').required(),
+    lib: keywords.impliedLibrary,
+    vsn: versionChoice('The version.').default('*LAST'),
+    tofile: path('Write it here, and not to standard output.'),
+    replace: yesNo('Replace that file if it exists.').default('*NO'),
+    type: keywords.type,
+  },
+  examples: ['rtvobjvsn VENDOR PROD 1', 'rtvobjvsn VENDOR PROD previous --tofile dev/QDDSSRC/VENDOR.pf --replace'],
+  dryRun: true,
+  run: async ({ obj, vsn, tofile, replace }, context) => {
+    const retrieved = retrieveVersion(context.site, context.objects?.[0] ?? { name: obj }, {
+      library: context.library(),
+      version: vsn,
+    });
+    const bytes = requireBytes(retrieved);
+    if (tofile !== undefined) await saveVersion(context.site, retrieved, tofile, { replace, dryRun: context.dryRun });
+    return { ...retrieved, bytes, file: tofile ?? null, text: textOfVersion(context.site, retrieved) };
+  },
+  json: ({ bytes, mode, ...rest }) => ({ ...rest, base64: bytes.toString('base64') }),
+  show: (result, { dryRun }) => {
+    if (result.file !== null) return `${result.path} ${dryRun ? 'would be' : 'is'} written to ${result.file}.`;
+    return outputIsTerminal()
+      ? (result.text?.replace(/\r\n?/g, '\n').trimEnd() ?? 'It is not text. Use TOFILE, or a pipe.')
+      : result.bytes;
+  },
+});

@@ -1,0 +1,12 @@
+import { endControl } from '../../src/change/control';
+import { defineCommand } from '../../src/cli/command';
+import { keywords } from '../keywords';
+
+export default defineCommand({
+  name: ['ENDCHGCTL', 'YENDCHGCTL'],
+  summary: 'Take a library out of change control, keeping its history',
+  parameters: { lib: keywords.library },
+  examples: ['endchgctl OLDPROD'],
+  run: ({ lib }, { site }) => endControl(site, lib),
+  show: ({ library }) => `Library ${library} is no longer under change control.`,
+});

@@ -1,0 +1,13 @@
+import { removeLibrary } from '../../src/change/definitions';
+import { defineCommand } from '../../src/cli/command';
+import { shortPath } from '../../src/cli/view';
+import { keywords } from '../keywords';
+
+export default defineCommand({
+  name: 'RMVLIB',
+  summary: 'Forget a library, leaving its folder as it is',
+  parameters: { lib: keywords.library, alwdtaloss: keywords.allowLoss },
+  examples: ['rmvlib SCRATCH'],
+  run: ({ lib, alwdtaloss }, { site }) => removeLibrary(site, lib, alwdtaloss),
+  show: ({ library, dir }) => `Library ${library} is forgotten. Its folder, ${shortPath(dir)}, is untouched.`,
+});

@@ -1,0 +1,20 @@
+import { verifyLibrary } from '../../src/change/control';
+import { defineCommand } from '../../src/cli/command';
+import { table } from '../../src/cli/view';
+import { keywords } from '../keywords';
+
+export default defineCommand({
+  name: 'VFYLIB',
+  summary: 'List what was changed in a library outside chgctl',
+  description: 'The exit status is 3 if anything was.',
+  parameters: { lib: keywords.library },
+  examples: ['vfylib PROD'],
+  run: ({ lib }, { site }) => verifyLibrary(site, lib),
+  found: (rows) => rows.length > 0,
+  show: (rows) =>
+    table(
+      rows,
+      { OBJECT: 'object', TYPE: 'type', STATE: 'state', MEMBER: 'path' },
+      'Every member is as chgctl left it.',
+    ),
+});

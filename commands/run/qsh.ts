@@ -1,0 +1,14 @@
+import { defineCommand } from '../../src/cli/command';
+import { text } from '../../src/cli/parameters';
+import { runShell } from '../../src/host/shell';
+
+export default defineCommand({
+  name: 'QSH',
+  summary: 'Run a shell command',
+  description: 'In a script or a stored command, &NAME becomes one argument, whatever its value holds.',
+  parameters: { cmd: text('The command, for /bin/sh.').required() },
+  examples: [`"QSH CMD('ls -l')"`],
+  site: 'none',
+  run: ({ cmd }, { variables, asText }) => runShell(cmd, variables, { passThrough: asText }),
+  show: () => undefined,
+});

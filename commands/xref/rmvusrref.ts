@@ -1,0 +1,25 @@
+import { defineCommand } from '../../src/cli/command';
+import { word } from '../../src/cli/parameters';
+import { removeUserReferences } from '../../src/xref/user-references';
+import { keywords } from '../keywords';
+import { showUserReferences } from './show';
+
+export default defineCommand({
+  name: 'RMVUSRREF',
+  summary: 'Remove the user references of objects',
+  parameters: {
+    obj: keywords.objects.required(),
+    lib: keywords.impliedLibrary,
+    type: keywords.type,
+    xrftbl: keywords.xrefTable,
+    refobj: word('name', 'Only those to this object.').default('*ALL'),
+  },
+  examples: ['rmvusrref APMENU PROD'],
+  run: ({ xrftbl, refobj }, context) =>
+    removeUserReferences(
+      context.site,
+      { library: context.library(), objects: context.objects, xrefTable: xrftbl },
+      refobj,
+    ),
+  show: (rows) => showUserReferences(rows, 'REMOVED'),
+});

@@ -1,0 +1,68 @@
+import { groupBy } from '../../src/base/collections';
+import { table, type Cell, type View } from '../../src/cli/view';
+import type { ReferenceRow } from '../../src/xref/query';
+import type { UserReference } from '../../src/xref/user-references';
+
+const nodeOf = (row: ReferenceRow, end: 'user' | 'used'): string =>
+  end === 'user' ? `${row.library} ${row.path ?? row.object}` : `${row.refLibrary} ${row.refPath ?? row.refObject}`;
+
+/** One tree for each object that was asked about. An object's own references are shown once, where it is first reached. */
+function trees(rows: readonly ReferenceRow[], way: 'U' | 'B'): View {
+  const [near, far] = way === 'U' ? (['user', 'used'] as const) : (['used', 'user'] as const);
+  const branches = groupBy(rows, (row) => `${row.depth} ${nodeOf(row, near)}`);
+  const roots = [
+    ...groupBy(
+      rows.filter(({ depth }) => depth === 1),
+      (row) => nodeOf(row, near),
+    ).values(),
+  ].flatMap((group) => group.slice(0, 1));
+  const lines: Cell[][] = [];
+  const pending = roots.reverse().map((row) => ({ row, end: near, depth: 0, stem: '', twig: '' }));
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { row, end, depth, stem, twig } = next;
+    const [object, type, attribute, library] =
+      end === 'user'
+        ? [row.object, row.type, row.attribute, row.library]
+        : [row.refObject, row.refType, row.refAttribute, row.resolved ? row.refLibrary : '(missing)'];
+    lines.push([
+      stem + twig + object,
+      type,
+      attribute,
+      library,
+      ...(depth === 0 ? [] : [row.usage, row.method === 'U' ? '(user reference)' : `${row.path}:${row.line}`]),
+    ]);
+    const key = `${depth + 1} ${nodeOf(row, end)}`;
+    const children = branches.get(key) ?? [];
+    branches.delete(key);
+    const indent = stem + (depth === 0 ? '' : twig === '└─ ' ? '   ' : '│  ');
+    for (const [index, child] of children.toReversed().entries())
+      pending.push({ row: child, end: far, depth: depth + 1, stem: indent, twig: index === 0 ? '└─ ' : '├─ ' });
+  }
+  return {
+    headings: [way === 'U' ? 'USES' : 'USED BY', 'TYPE', 'ATTRIBUTE', 'LIBRARY', 'USAGE', 'WHERE'],
+    rows: lines.map((line) => [...line, '', ''].slice(0, 6)),
+  };
+}
+
+export function showReferences(rows: readonly ReferenceRow[]): View {
+  if (rows.length === 0) return 'There are no such references.';
+  const ways = (['U', 'B'] as const)
+    .map((way) => ({ way, found: rows.filter(({ direction }) => direction === way) }))
+    .filter(({ found }) => found.length > 0);
+  return ways.map(({ way, found }, index) => [index > 0 && '', trees(found, way)]);
+}
+
+export function showUserReferences(rows: readonly UserReference[], heading: string): View {
+  return table(
+    rows,
+    {
+      [heading]: (row) => `${row.library}/${row.object}`,
+      TYPE: 'type',
+      USES: (row) => `${row.refLibrary}/${row.refObject}`,
+      REFTYPE: 'refType',
+      USAGE: 'usage',
+      BY: 'addedBy',
+    },
+    'There are no user references.',
+  );
+}

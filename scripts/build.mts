@@ -1,0 +1,55 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { build, type BuildOptions, type Metafile } from 'esbuild';
+import manifest from '../package.json';
+import { scannerVersion } from './scanner-version';
+
+const root = path.resolve(import.meta.dirname, '..');
+const dist = path.join(root, 'dist');
+
+const shared: BuildOptions = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'cjs',
+  // Each import() becomes a lazy require, so that what a command does not use is never run.
+  supported: { 'dynamic-import': false },
+  // yargs-parser hands import.meta.url to createRequire, which takes a path as well.
+  define: { SCANNER_VERSION: JSON.stringify(scannerVersion()), 'import.meta.url': '__filename' },
+  logLevel: 'warning',
+};
+
+/** The licences of the packages that the command's bundle contains, which must travel with it. */
+function licencesOf({ inputs }: Metafile): string {
+  const folders = new Set(
+    Object.keys(inputs).flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []),
+  );
+  return [...folders]
+    .sort()
+    .map((folder) => {
+      const file = fs.readdirSync(path.join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+      const { license } = JSON.parse(fs.readFileSync(path.join(root, folder, 'package.json'), 'utf8')) as {
+        license?: string;
+      };
+      return `== ${folder.replace(/^.*node_modules\//, '')} ==\n\n${file === undefined ? license : fs.readFileSync(path.join(root, folder, file), 'utf8')}\n`;
+    })
+    .join('\n');
+}
+
+fs.rmSync(dist, { recursive: true, force: true });
+// What every command needs is bundled, since finding and reading hundreds of files is most of a start.
+const { metafile } = await build({
+  ...shared,
+  entryPoints: { cli: 'commands/index.ts' },
+  outdir: dist,
+  external: ['better-sqlite3', 'execa', 'diff', 'string-width', 'typescript'],
+  metafile: true,
+});
+fs.writeFileSync(path.join(dist, 'licences.txt'), licencesOf(metafile));
+await build({
+  ...shared,
+  entryPoints: { index: 'src/index.ts' },
+  outdir: dist,
+  external: Object.keys(manifest.dependencies),
+});

@@ -1,0 +1,135 @@
+import { ChangeError } from '../base/error';
+import { didYouMean } from '../base/wording';
+import type { Argument, Value } from '../cl/call';
+import type { Definition } from './definition';
+import { badValue, choice, word, yesNo, type Parameter, type Parameters, type ValuesOf } from './parameters';
+
+/** What any command may take. */
+export const common = {
+  output: choice(['*TEXT', '*JSON', '*CSV'], 'How to print the result.'),
+  json: yesNo('Print one JSON document: the same as OUTPUT(*JSON).'),
+  csv: yesNo('Print rows as CSV: the same as OUTPUT(*CSV).'),
+  env: word('name', "Use a named environment: a site of its own, inside the main one's folder."),
+  as: word('user', 'Act as another user. Only administrators may.'),
+  dryrun: yesNo('Make every check and show the plan, but change nothing.'),
+  stdin: yesNo("Read objects from standard input: another command's JSON, or one name a line."),
+};
+
+export type Common = ValuesOf<typeof common>;
+
+export function commonOf({ dryRun, parameters }: Definition): Parameters {
+  const { dryrun, stdin, ...always } = common;
+  return { ...always, ...(dryRun ? { dryrun } : {}), ...(parameters.obj?.traits.list ? { stdin } : {}) };
+}
+
+export function helpHint({ name: command }: Definition): string {
+  return `See its parameters: chgctl help ${command.toLowerCase()}`;
+}
+
+/** Takes a keyword that may be cut short. An exact one wins, and then the command's own over the common ones. */
+export function resolveKeyword(
+  definition: Definition,
+  typed: string,
+  pointer?: string[],
+): [string, Parameter<unknown>] {
+  const wanted = typed.toLowerCase();
+  const groups = [definition.parameters, commonOf(definition)].map((group) => Object.entries(group));
+  const all = groups.flat();
+  const exact = all.find(([keyword]) => keyword === wanted);
+  const [only, ...others] = exact
+    ? [exact]
+    : (groups
+        .map((group) => group.filter(([keyword]) => wanted !== '' && keyword.startsWith(wanted)))
+        .find((fits) => fits.length > 0) ?? []);
+  if (only && others.length === 0) return only;
+  const upper = (entries: typeof all): string[] => entries.map(([keyword]) => keyword.toUpperCase());
+  throw only
+    ? new ChangeError(
+        'unknownKeyword',
+        `${typed.toUpperCase()} could be ${upper([only, ...others]).join(' or ')}.`,
+        `Spell out more of it. ${helpHint(definition)}`,
+        pointer,
+      )
+    : new ChangeError(
+        'unknownKeyword',
+        `${definition.name} has no keyword ${typed.toUpperCase()}.`,
+        didYouMean(typed, upper(all), helpHint(definition)),
+        pointer,
+      );
+}
+
+/** Gives each argument to its parameter. Positionals fill those that no keyword named, in order. */
+export function assign(definition: Definition, given: readonly Argument[]): Map<string, Argument> {
+  const assigned = new Map<string, Argument>();
+  for (const argument of given) {
+    if (argument.keyword === undefined) continue;
+    const [keyword, { traits }] = resolveKeyword(definition, argument.keyword, argument.pointer);
+    // Only a flag can be bare. In CL, an empty value or *N leaves the parameter out.
+    const bare = argument.values.length === 0 && !argument.pointer;
+    if (bare && !traits.yesNo) throw badValue(`${keyword.toUpperCase()} needs a value.`, helpHint(definition));
+    const values: Value[] = bare ? [{ text: '*YES', literal: false }] : argument.values;
+    const earlier = assigned.get(keyword);
+    if (earlier && !traits.list && JSON.stringify(earlier.values) !== JSON.stringify(values)) {
+      throw new ChangeError('badValue', `${keyword.toUpperCase()} is given twice.`, 'Give it once.', argument.pointer);
+    }
+    assigned.set(keyword, { ...argument, values: traits.list ? [...(earlier?.values ?? []), ...values] : values });
+  }
+  const piped = assigned.has('stdin');
+  const free = Object.keys(definition.parameters).filter(
+    (keyword) => !assigned.has(keyword) && !(piped && keyword === 'obj'),
+  );
+  for (const argument of given.filter(({ keyword }) => keyword === undefined)) {
+    const keyword = free.shift();
+    if (keyword === undefined) {
+      throw new ChangeError(
+        'badValue',
+        `${definition.name} has no parameter left for '${argument.values.map(({ text }) => text).join(' ')}'.`,
+        helpHint(definition),
+        argument.pointer,
+      );
+    }
+    assigned.set(keyword, argument);
+  }
+  return assigned;
+}
+
+function valuesFor(
+  definition: Definition,
+  parameters: Parameters,
+  assigned: ReadonlyMap<string, Argument>,
+): Record<string, unknown> {
+  const valueOf = (keyword: string, { traits, read }: Parameter<unknown>): unknown => {
+    const { values = [], pointer } = assigned.get(keyword) ?? {};
+    const shown = keyword.toUpperCase();
+    if (values.length === 0 && keyword === 'obj' && assigned.has('stdin')) return undefined;
+    if (values.length === 0 && traits.required) {
+      throw new ChangeError(
+        'missingParameter',
+        `${definition.name} needs ${shown}.`,
+        `For example: chgctl ${definition.examples[0] ?? ''}`,
+      );
+    }
+    try {
+      if (values.length > 0) return read(values, shown);
+      return traits.fallback === undefined ? undefined : read([{ text: traits.fallback, literal: true }], shown);
+    } catch (error) {
+      throw error instanceof ChangeError
+        ? new ChangeError(error.kind, error.message, error.hint || helpHint(definition), pointer)
+        : error;
+    }
+  };
+  return Object.fromEntries(
+    Object.entries(parameters).map(([keyword, parameter]) => [keyword, valueOf(keyword, parameter)]),
+  );
+}
+
+export function bind(
+  definition: Definition,
+  given: readonly Argument[],
+): { values: Record<string, unknown>; options: Common } {
+  const assigned = assign(definition, given);
+  return {
+    values: valuesFor(definition, definition.parameters, assigned),
+    options: valuesFor(definition, commonOf(definition), assigned) as Common,
+  };
+}

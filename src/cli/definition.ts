@@ -1,0 +1,87 @@
+import type { Call } from '../cl/call';
+import type { Variables } from '../cl/stored';
+import type { Selector } from '../library/selection';
+import type { Site } from '../site/site';
+import type { Parameters, ValuesOf } from './parameters';
+import type { View } from './view';
+
+/** What a command is given, beside its parameters. */
+export interface Context {
+  site: Site;
+  dryRun: boolean;
+  /** Whether people are reading, so that a program's own output may pass straight through. */
+  asText: boolean;
+  /** The folder that chgctl is installed in. */
+  root: string;
+  /** The variables of the script that runs it. */
+  variables: Variables;
+  /** The objects that OBJ, TYPE and standard input name, or undefined if they name none. */
+  objects: Selector[] | undefined;
+  /** The library that LIB names, or else a qualified OBJ, the working folder, or the site's only one. */
+  library: () => string;
+  /** Checks, and runs, another command as a step of this one. */
+  check: (call: Call) => Promise<void>;
+  step: (call: Call, variables: Variables) => Promise<unknown>;
+}
+
+interface Description {
+  /** The first is its own. The rest are other spellings. */
+  name: string | [string, ...string[]];
+  summary: string;
+  description?: string;
+  /** Command lines, without the leading `chgctl`. */
+  examples: string[];
+  /** It changes a library, and so takes `--dry-run`. */
+  dryRun?: true;
+  /** `creates`: it can be a site's first command. `unsettled`: it must work while recovery cannot. `none`: it opens no site. */
+  site?: 'creates' | 'unsettled' | 'none';
+}
+
+export interface Declaration<Declared extends Parameters, Result, Document> extends Description {
+  parameters: Declared;
+  run: (values: ValuesOf<Declared>, context: Context) => Result | Promise<Result>;
+  show: (result: Result, context: Context) => View;
+  /** What `--json` prints, if not the result itself. */
+  json?: (result: Result, context: Context) => Document;
+  /** What `--csv` prints, if the document is not the rows. */
+  rows?: (result: Result) => readonly object[];
+  /** It ran and found something, which is exit status 3. */
+  found?: (result: Result) => boolean;
+}
+
+export interface Outcome<Document = unknown> {
+  document: Document;
+  view: () => View;
+  rows: () => readonly object[];
+  found: boolean;
+}
+
+/** A declaration with its parameter and result types sealed in, so that all commands can be handled alike. */
+export interface Definition<Document = unknown> extends Omit<Description, 'name'> {
+  name: string;
+  aliases: string[];
+  parameters: Parameters;
+  execute: (values: Record<string, unknown>, context: Context) => Promise<Outcome<Document>>;
+}
+
+export function seal<Declared extends Parameters, Result, Document>(
+  declaration: Declaration<Declared, Result, Document>,
+): Definition<Document> {
+  const { run, show, json, rows, found, name: names, ...description } = declaration;
+  const [name = '', ...aliases] = [names].flat();
+  return {
+    ...description,
+    name,
+    aliases,
+    async execute(values, context) {
+      const result = await run(values as ValuesOf<Declared>, context);
+      const document = json ? json(result, context) : (result as unknown as Document);
+      return {
+        document,
+        view: () => show(result, context),
+        rows: () => rows?.(result) ?? ([document].flat() as object[]),
+        found: found?.(result) ?? false,
+      };
+    },
+  };
+}

@@ -1,0 +1,111 @@
+import { ChangeError } from '../base/error';
+import { settle } from '../change/install/lock';
+import type { Argument, Call } from '../cl/call';
+import type { Variables } from '../cl/stored';
+import { loadConfiguration } from '../site/configuration';
+import { Site } from '../site/site';
+import { assign, bind, type Common } from './bind';
+import type { Context, Definition, Outcome } from './definition';
+import { badValue } from './parameters';
+import type { Registry } from './registry';
+import { subjectOf } from './subject';
+import { printOutcome, reporter, type Format } from './terminal';
+
+const MAXIMUM_DEPTH = 20;
+
+/** What a command runs within: the command line, a script, or a definition that holds it. */
+export interface Surroundings {
+  registry: Registry;
+  root: string;
+  format: Format;
+  depth: number;
+  env?: string;
+  as?: string;
+  variables?: Variables;
+  /** The open site of the command that runs this one. */
+  site?: Site;
+}
+
+function formatOf({ json, csv, output }: Common, otherwise: Format): Format {
+  const [format = otherwise, other] = new Set([
+    ...(json ? ['*JSON' as const] : []),
+    ...(csv ? ['*CSV' as const] : []),
+    ...(output ? [output] : []),
+  ]);
+  if (other) throw badValue(`Both ${format} and ${other} are asked for.`, 'Choose one form of output.');
+  return format;
+}
+
+/** Runs a command. `use` gets its outcome while the site is still open. */
+export async function invoke<Result>(
+  definition: Definition,
+  given: readonly Argument[],
+  outer: Surroundings,
+  use: (outcome: Outcome, format: Format) => Promise<Result>,
+): Promise<Result> {
+  if (outer.depth > MAXIMUM_DEPTH)
+    throw new ChangeError(
+      'scriptFailed',
+      `Commands are nested more than ${MAXIMUM_DEPTH} deep.`,
+      'Look for a script or stored command that runs itself.',
+    );
+  const { values, options } = bind(definition, given);
+  if (outer.site && (options.env ?? options.as) !== undefined)
+    throw badValue(
+      'A stored command cannot take ENV or AS.',
+      'It runs in the site, and as the user, of the command that runs it.',
+    );
+  // Inside a JSON document, nothing else may be printed.
+  const format = outer.depth > 0 && outer.format === '*JSON' ? '*JSON' : formatOf(options, outer.format);
+  const inner: Surroundings = {
+    ...outer,
+    format,
+    depth: outer.depth + 1,
+    env: options.env ?? outer.env,
+    as: options.as ?? outer.as,
+  };
+  const piped = options.stdin ? await (await import('./piped-objects')).readPipedObjects() : undefined;
+  const site = outer.site ?? (await openSite(definition, inner, options.dryrun ?? false));
+  try {
+    if (definition.site !== 'unsettled') await settle(site);
+    const context: Context = {
+      site,
+      dryRun: options.dryrun ?? false,
+      asText: format === '*TEXT',
+      root: outer.root,
+      variables: outer.variables ?? new Map(),
+      ...subjectOf(site, values, piped),
+      check: async (call) => void assign((await outer.registry.load(call.name)).definition, call.arguments),
+      step: (call, variables) => runStep(call, { ...inner, variables }),
+    };
+    return await use(await definition.execute(values, context), format);
+  } finally {
+    if (!outer.site) site.close();
+  }
+}
+
+async function openSite(definition: Definition, surroundings: Surroundings, dryRun: boolean): Promise<Site> {
+  const configuration = await loadConfiguration(process.cwd(), process.env);
+  // The steps of a script open the site themselves, since the first may be what makes it or its environment.
+  const { env: environment, as } = definition.site === 'none' ? { env: undefined, as: undefined } : surroundings;
+  return new Site(configuration, {
+    environment,
+    as,
+    create: definition.site === 'creates' && !dryRun,
+    reporter,
+    runCall: (call, site) => runStep(call, { ...surroundings, site, format: '*JSON' }),
+  });
+}
+
+async function runStep(call: Call, surroundings: Surroundings): Promise<unknown> {
+  const { definition } = await surroundings.registry.load(call.name);
+  return invoke(definition, call.arguments, surroundings, async (outcome, format) => {
+    if (surroundings.format !== '*JSON') await printOutcome(outcome, format);
+    if (!outcome.found) return outcome.document;
+    throw new ChangeError(
+      'foundSomething',
+      `${definition.name} ran, and found something.`,
+      'Run it alone to see what. To go on in spite of it: MONMSG MSGID(CHG0602)',
+    );
+  });
+}

@@ -1,0 +1,167 @@
+import { ChangeError } from '../base/error';
+import { foldName, isName } from '../base/names';
+import { didYouMean } from '../base/wording';
+import type { Value } from '../cl/call';
+import { quote } from '../cl/print';
+
+type Read<Result> = (values: readonly Value[], keyword: string) => Result;
+
+interface Traits {
+  /** What it takes, for help: `name`, or `*YES *NO`. */
+  takes: string;
+  help: string;
+  /** It may have several values, and may be given more than once. */
+  list?: boolean;
+  /** As a bare flag it means yes. */
+  yesNo?: boolean;
+  required?: boolean;
+  /** The value that it has when it is left out, as a user would type it. */
+  fallback?: string;
+}
+
+/** One parameter of a command. Its spellings, checks and help all come from here. */
+export class Parameter<Result> {
+  constructor(
+    readonly traits: Traits,
+    readonly read: Read<Result>,
+  ) {}
+
+  required(): Parameter<Exclude<Result, undefined>> {
+    return new Parameter({ ...this.traits, required: true }, this.read as Read<Exclude<Result, undefined>>);
+  }
+
+  default(fallback: string): Parameter<Exclude<Result, undefined>> {
+    return new Parameter({ ...this.traits, fallback }, this.read as Read<Exclude<Result, undefined>>);
+  }
+}
+
+/** By keyword in lower case, in the order of the positionals. */
+export type Parameters = Record<string, Parameter<unknown>>;
+export type ValuesOf<Declared extends Parameters> = {
+  [Keyword in keyof Declared]: Declared[Keyword] extends Parameter<infer Result> ? Result : never;
+};
+
+type Convert<Result> = (text: string, keyword: string) => Result;
+
+export function badValue(message: string, hint = ''): ChangeError {
+  return new ChangeError('badValue', message, hint);
+}
+
+export function single<Result>(takes: string, help: string, convert: Convert<Result>): Parameter<Result | undefined> {
+  return new Parameter({ takes, help }, (values, keyword) => {
+    if (values.length > 1) {
+      throw badValue(
+        `${keyword} takes one value, and has ${values.length}.`,
+        `If they are one text, quote it: ${keyword}(${quote(values.map(({ text }) => text).join(' '))})`,
+      );
+    }
+    return convert(values[0]?.text ?? '', keyword);
+  });
+}
+
+/** `*NONE` is the empty list. Blanks separate too, in what cannot be a path. */
+function several<Result>(takes: string, help: string, convert: Convert<Result>): Parameter<Result[] | undefined> {
+  return new Parameter({ takes: `${takes}...`, help, list: true }, (values, keyword) =>
+    values
+      .flatMap(({ text, literal }) => (literal ? [text] : text.split(/[./]/.test(text) ? ',' : /[,\s]+/)))
+      .filter((text) => text.toUpperCase() !== '*NONE' && (text !== '' || values.length > 1 || values[0]?.text === ''))
+      .map((text) => convert(text, keyword)),
+  );
+}
+
+const MAXIMUM_NAME = 128;
+
+const toText: Convert<string> = (given, keyword) => {
+  if (given.trim() === '') throw badValue(`${keyword} is empty.`);
+  return given;
+};
+
+const toName: Convert<string> = (given, keyword) => {
+  const folded = foldName(toText(given, keyword).trim());
+  if (isName(folded) && folded.length <= MAXIMUM_NAME) return folded;
+  throw badValue(
+    `${keyword} takes a name, and '${given.slice(0, 60)}' is not one.`,
+    `A name starts with a letter, $, # or @, goes on with those, digits, _ and ., and has ${MAXIMUM_NAME} characters at most.`,
+  );
+};
+
+const toUpper: Convert<string> = (given, keyword) => toText(given, keyword).trim().toUpperCase();
+
+export const name = (help: string): Parameter<string | undefined> => single('name', help, toName);
+/** Upper-cased, but otherwise free: a user, a type, a generic name. */
+export const word = (takes: string, help: string): Parameter<string | undefined> => single(takes, help, toUpper);
+export const words = (takes: string, help: string): Parameter<string[] | undefined> => several(takes, help, toUpper);
+export const text = (help: string): Parameter<string | undefined> => single('text', help, (given) => given);
+export const path = (help: string): Parameter<string | undefined> => single('path', help, toText);
+/** Names, generic names or paths. They are folded where they are matched, since a path must not be. */
+export const objects = (help: string): Parameter<string[] | undefined> =>
+  several('object', help, (given, keyword) => toText(given, keyword).trim());
+export const object = (help: string): Parameter<string | undefined> => single('object', help, toText);
+
+export function texts(help: string): Parameter<string[] | undefined> {
+  return new Parameter({ takes: 'text...', help, list: true }, (values) =>
+    values.flatMap(({ text: given, literal }) => (literal ? [given] : given.split(','))),
+  );
+}
+
+/** A command to be stored. In CL it may stand unquoted. */
+export function command(help: string): Parameter<string | undefined> {
+  return new Parameter({ takes: 'command', help }, (values) =>
+    values.map((value) => (value.literal && values.length > 1 ? quote(value.text) : value.text)).join(' '),
+  );
+}
+
+function special<Special extends string>(given: string, choices: readonly Special[]): Special | undefined {
+  const bare = (each: string): string => each.trim().toUpperCase().replace(/^\*/, '');
+  return choices.find((choice) => bare(choice) === bare(given));
+}
+
+export function choice<const Choice extends string>(
+  choices: readonly Choice[],
+  help: string,
+): Parameter<Choice | undefined> {
+  return single(choices.join(' '), help, (given, keyword) => {
+    const found = special(given, choices);
+    if (found !== undefined) return found;
+    throw badValue(
+      `${keyword} cannot be '${given}'.`,
+      didYouMean(given, choices, `It is one of ${choices.join(' ')}.`),
+    );
+  });
+}
+
+export function integer<const Special extends string = never>(
+  help: string,
+  least = 1,
+  specials: readonly Special[] = [],
+): Parameter<number | NoInfer<Special> | undefined> {
+  return single(['number', ...specials].join(' '), help, (given, keyword) => {
+    const found = /^\d{1,9}$/.test(given.trim()) && Number(given) >= least ? Number(given) : special(given, specials);
+    if (found !== undefined) return found;
+    throw badValue(
+      `${keyword} takes ${[`a whole number from ${least}`, ...specials].join(' or ')}, and '${given}' is not that.`,
+    );
+  });
+}
+
+const answers: Record<string, boolean | undefined> = {
+  YES: true,
+  Y: true,
+  TRUE: true,
+  NO: false,
+  N: false,
+  FALSE: false,
+};
+
+export function answerOf(given: string): boolean | undefined {
+  return answers[given.trim().toUpperCase().replace(/^\*/, '')];
+}
+
+export function yesNo(help: string): Parameter<boolean | undefined> {
+  const { traits, read } = single('*YES *NO', help, (given, keyword) => {
+    const answer = answerOf(given);
+    if (answer !== undefined) return answer;
+    throw badValue(`${keyword} cannot be '${given}'.`, 'It is *YES or *NO.');
+  });
+  return new Parameter({ ...traits, yesNo: true }, read);
+}

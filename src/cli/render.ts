@@ -1,0 +1,68 @@
+import type { Cell, Table, View } from './view';
+
+// eslint-disable-next-line no-control-regex -- these are what must not reach a terminal
+const controls = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
+
+const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+/** Users' text may hold anything, and must not drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(controls, escape);
+}
+
+/** JSON escapes the first 32 control characters itself. */
+export function toJson(document: unknown): string {
+  return `${printable(JSON.stringify(document, undefined, 2))}\n`;
+}
+
+function textOf(cell: Cell): string {
+  return typeof cell === 'boolean'
+    ? cell
+      ? 'yes'
+      : 'no'
+    : printable(String(cell ?? '')).replace(/[\n\t]/g, (blank) => (blank === '\n' ? '\\n' : ' '));
+}
+
+async function tableText({ headings, rows }: Table, bold: boolean): Promise<string> {
+  const lines = [...(headings ? [headings] : []), ...rows].map((row) => row.map(textOf));
+  const plain = lines.every((row) => row.every((cell) => /^[ -~\xae-\u02ff]*$/.test(cell)));
+  const widthOf = plain ? (text: string): number => text.length : (await import('string-width')).default;
+  const columns = (lines[0] ?? []).map((_, at) => ({
+    width: lines.reduce((widest, row) => Math.max(widest, widthOf(row[at] ?? '')), 0),
+    right:
+      headings !== null &&
+      rows.every((row) =>
+        typeof row[at] !== 'string' ? typeof row[at] !== 'boolean' : /^(-?\d+(\.\d+)?)?$/.test(row[at]),
+      ),
+  }));
+  return lines
+    .map((row, index) => {
+      const cells = columns.map(({ width, right }, at) => {
+        const padding = ' '.repeat(width - widthOf(row[at] ?? ''));
+        return right ? `${padding}${row[at]}` : `${row[at]}${padding}`;
+      });
+      const line = cells.join('  ').trimEnd();
+      return bold && headings && index === 0 ? `\x1b[1m${line}\x1b[22m\n` : `${line}\n`;
+    })
+    .join('');
+}
+
+export async function toText(view: View, bold = false): Promise<(string | Uint8Array)[]> {
+  if (view === undefined || view === false) return [];
+  if (typeof view === 'string') return [`${printable(view)}\n`];
+  if (view instanceof Uint8Array) return [view];
+  if ('rows' in view) return [await tableText(view, bold)];
+  return (await Promise.all(view.map((part) => toText(part, bold)))).flat();
+}
+
+/** As RFC 4180 has it. Text that a spreadsheet would run as a formula gets an apostrophe before it. */
+export function toCsv(rows: readonly object[]): string {
+  const headings = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  const field = (value: unknown): string => {
+    const text = typeof value === 'string' ? value : value === null || value === undefined ? '' : JSON.stringify(value);
+    const safe = printable(/^[=+\-@\t\r]/.test(text) && !/^-\d+(\.\d+)?$/.test(text) ? `'${text}` : text);
+    return /[",\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+  };
+  const records = rows.map((row) => headings.map((heading) => (row as Record<string, unknown>)[heading]));
+  return rows.length === 0 ? '' : [headings, ...records].map((record) => `${record.map(field).join(',')}\r\n`).join('');
+}

@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+import tty from 'node:tty';
+import { codeOf, type ChangeError } from '../base/error';
+import type { Reporter } from '../site/site';
+import type { Outcome } from './definition';
+import { printable, toCsv, toJson, toText } from './render';
+import type { View } from './view';
+
+export type Format = '*TEXT' | '*JSON' | '*CSV';
+
+const [STDOUT, STDERR] = [1, 2];
+const QUIET_MILLISECONDS = 400;
+
+/** Synchronous, so that output keeps its order beside that of child processes. A reader that has gone is no fault. */
+function write(descriptor: number, content: string | Uint8Array): void {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += fs.writeSync(descriptor, bytes, done);
+    } catch (error) {
+      if (codeOf(error) === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+      else if (codeOf(error) === 'EPIPE' || descriptor === STDERR) return;
+      else throw error;
+    }
+  }
+}
+
+export function outputIsTerminal(): boolean {
+  return tty.isatty(STDOUT);
+}
+
+let progressShown = false;
+let progressDue = Date.now() + QUIET_MILLISECONDS;
+
+export function clearProgress(): void {
+  if (progressShown) write(STDERR, '\r\x1b[K');
+  progressShown = false;
+}
+
+/** A line for the person, apart from the result. */
+export function say(text: string): void {
+  clearProgress();
+  write(STDERR, `${printable(text)}\n`);
+}
+
+export const reporter: Reporter = {
+  warn: (message) => say(`Warning: ${message}`),
+  progress(activity, done, total) {
+    if (Date.now() < progressDue) return;
+    progressDue = Date.now() + 100;
+    if (!tty.isatty(STDERR) || process.env.TERM === 'dumb') return;
+    write(STDERR, `\r\x1b[K${printable(activity)}: ${done} of ${total}`);
+    progressShown = true;
+  },
+};
+
+export async function print(view: View): Promise<void> {
+  clearProgress();
+  const bold = outputIsTerminal() && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  for (const part of await toText(view, bold)) write(STDOUT, part);
+}
+
+export async function printOutcome({ document, view, rows }: Outcome, format: Format): Promise<void> {
+  clearProgress();
+  if (format === '*JSON') return write(STDOUT, toJson(document));
+  if (format === '*CSV') write(STDOUT, toCsv(rows()));
+  else await print(view());
+  const { warnings = [] } = document as { warnings?: string[] };
+  for (const warning of warnings) reporter.warn(warning);
+}
+
+/** What `--json` prints for a failure. */
+export interface FailureDocument {
+  error: {
+    /** Stable from release to release. */
+    id: string;
+    message: string;
+    /** The next step. */
+    hint: string;
+    /** Further lines, such as a compiler's output. */
+    details: readonly string[];
+  };
+}
+
+export function printFailure({ id, message, hint, details }: ChangeError, format: Format): void {
+  clearProgress();
+  try {
+    if (format === '*JSON')
+      return write(STDOUT, toJson({ error: { id, message, hint, details } } satisfies FailureDocument));
+  } catch {
+    // Standard error may still take it.
+  }
+  say([`${id}: ${message}`, ...details.map((line) => `    ${line}`), ...(hint ? [`Hint: ${hint}`] : [])].join('\n'));
+}

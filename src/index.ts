@@ -1,0 +1,65 @@
+import { settle } from './change/install/lock';
+import { loadConfiguration } from './site/configuration';
+import { Site, type SiteOptions } from './site/site';
+
+export interface OpenOptions extends SiteOptions {
+  /** The site's folder. Without it, the one that the command line would use. */
+  home?: string;
+}
+
+/** Opens a site, and finishes or takes back any install that was cut short. Close it when done. */
+export async function openSite({ home, ...options }: OpenOptions = {}): Promise<Site> {
+  const environment = home === undefined ? process.env : { ...process.env, CHGCTL_HOME: home };
+  const site = new Site(await loadConfiguration(process.cwd(), environment), { create: true, ...options });
+  try {
+    await settle(site);
+    return site;
+  } catch (error) {
+    site.close();
+    throw error;
+  }
+}
+
+export { ChangeError, failures, type FailureKind } from './base/error';
+export type { Reporter, Site } from './site/site';
+export { listAudit, type AuditRow } from './site/audit';
+
+export { createLibrary, getLibrary, listLibraries, type Library, type LibrarySettings } from './library/libraries';
+export { addObjectCode, changeObjectCode, listObjectCodes, removeObjectCode } from './library/object-codes';
+export type { Selector } from './library/selection';
+export type { ObjectCode } from './library/shipped-codes';
+
+export { loadReferences, removeReferences, type LoadResult, type XrefRequest } from './xref/load';
+export { findReferences, type ReferenceQuery, type ReferenceRow } from './xref/query';
+export { addXrefTable, listXrefTables, removeXrefTable } from './xref/tables';
+export { addUsage, changeUsage, listUsages, type UsageCode } from './xref/usages';
+export { addUserReference, listUserReferences, removeUserReferences, type UserReference } from './xref/user-references';
+
+export type { SqlResult } from './data/run-sql';
+export { callProgram, type ProgramResult } from './host/call-program';
+
+export { getApplication, listApplications, type Application, type Level } from './change/applications';
+export { buildLibrary, type LibraryBuild } from './change/build-library';
+export { checkIn, checkOut, type CheckedOut } from './change/check-out';
+export { acceptDrift, endControl, startControl, verifyLibrary, type Drift } from './change/control';
+export {
+  addLevel,
+  changeApplication,
+  changeLevel,
+  createApplication,
+  deleteApplication,
+  redefineLibrary,
+  removeLevel,
+  removeLibrary,
+} from './change/definitions';
+export { approveForm, denyForm } from './change/forms/approval';
+export { addForm, addFormLines, changeForm, copyForm, deleteForm, removeFormLines } from './change/forms/edit';
+export { getForm, listForms, type Form, type FormLine, type Method } from './change/forms/form';
+export { backInForm, backOutForm, commitForm } from './change/forms/reverse';
+export { checkForm, runForm, type CheckedForm, type InstalledForm } from './change/forms/run';
+export type { FormStatus } from './change/forms/status';
+export { compareVersions, listVersions, retrieveVersion, type Comparison } from './change/history';
+export { listCheckouts, type Checkout } from './change/locks';
+export { listObjects, type ObjectRow } from './change/objects';
+export { runSql } from './change/sql';
+export type { Version } from './change/versions';
