@@ -1,8 +1,11 @@
 #!/usr/bin/env node
 const path = require('node:path');
+const { loadBundle } = require('./load-bundle.js');
 
 const root = path.join(__dirname, '..');
+const { bundle, saveCache } = loadBundle(path.join(root, 'dist'));
 
-require('../dist/cli.js')
-  .run(process.argv.slice(2), root)
-  .then((status) => (process.exitCode = status));
+bundle.run(process.argv.slice(2), root).then((status) => {
+  process.exitCode = status;
+  saveCache();
+});

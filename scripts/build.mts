@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import manifest from '../package.json';
+import { sha256 } from '../src/base/hash';
 import { scannerVersion } from './scanner-version';
 
 const root = path.resolve(import.meta.dirname, '..');
@@ -43,9 +44,11 @@ const { metafile } = await build({
   ...shared,
   entryPoints: { cli: 'commands/index.ts' },
   outdir: dist,
-  external: ['better-sqlite3', 'execa', 'diff', 'string-width', 'typescript'],
+  external: ['better-sqlite3', 'execa', 'diff', 'typescript'],
   metafile: true,
 });
+// The digest names the bundle's code cache.
+fs.writeFileSync(path.join(dist, 'cli.digest'), sha256(fs.readFileSync(path.join(dist, 'cli.js'))));
 fs.writeFileSync(path.join(dist, 'licences.txt'), licencesOf(metafile));
 await build({
   ...shared,

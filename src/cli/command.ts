@@ -14,7 +14,6 @@ const switches = ['json', 'csv', 'dryrun', 'stdin'];
 
 /** The oclif command behind every declaration. It turns the command line into arguments, whichever way they were spelled. */
 export abstract class BaseCommand extends Command {
-  static override strict = false;
   protected abstract readonly definition: Definition;
   private leading: readonly Argument[] = [];
   private surroundings: Surroundings | undefined;
@@ -96,6 +95,7 @@ export function defineCommand<Declared extends Parameters, Result, Document = Re
     static override id = definition.name.toLowerCase();
     static override summary = definition.summary;
     static override flags = flags;
+    static override strict = false;
     protected readonly definition = definition;
   };
 }
