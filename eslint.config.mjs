@@ -34,7 +34,7 @@ export default defineConfig(
   },
   { files: ['test/**/*.ts', '*.mts'], extends: [typescript.configs.recommended] },
   {
-    files: ['{src,commands,scripts,bench}/**/*.ts'],
+    files: ['{src,commands,scripts,bench}/**/*.{ts,mts}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -41,7 +41,7 @@ exports.loadBundle = (dist) => {
   }
   const caches = cacheFiles(dist);
   const cachedData = attempt(() => fs.readFileSync(caches.find((cache) => fs.existsSync(cache))));
-  const script = new vm.Script(wrap(fs.readFileSync(file).toString()), { filename: file, cachedData });
+  const script = new vm.Script(wrap(fs.readFileSync(file, 'latin1')), { filename: file, cachedData });
   const loaded = { exports: {} };
   script.runInThisContext()(loaded.exports, createRequire(file), loaded, file, dist);
   return {

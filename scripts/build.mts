@@ -39,16 +39,26 @@ function licencesOf({ inputs }: Metafile): string {
 }
 
 fs.rmSync(dist, { recursive: true, force: true });
+fs.mkdirSync(dist);
 // What every command needs is bundled, since finding and reading hundreds of files is most of a start.
-const { metafile } = await build({
+const { metafile, outputFiles } = await build({
   ...shared,
-  entryPoints: { cli: 'commands/index.ts' },
-  outdir: dist,
+  entryPoints: ['commands/index.ts'],
   external: ['better-sqlite3', 'execa', 'diff', 'typescript'],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: 'none',
   metafile: true,
+  write: false,
 });
-// The digest names the bundle's code cache.
-fs.writeFileSync(path.join(dist, 'cli.digest'), sha256(fs.readFileSync(path.join(dist, 'cli.js'))));
+// esbuild leaves regular expressions as they are, and one character outside ASCII would make all of it slow to load.
+const bundle = outputFiles
+  .map(({ text }) => text)
+  .join('')
+  .replace(/[\x80-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+fs.writeFileSync(path.join(dist, 'cli.js'), bundle);
+fs.writeFileSync(path.join(dist, 'cli.digest'), sha256(bundle));
 fs.writeFileSync(path.join(dist, 'licences.txt'), licencesOf(metafile));
 await build({
   ...shared,

@@ -34,6 +34,8 @@ async function dispatch(words: readonly string[], registry: Registry, root: stri
     return 0;
   }
   const Chosen = await registry.load(call.name);
+  // Without SHELL, oclif looks up the account, and fails in a container that has none.
+  process.env.SHELL ??= '/bin/sh';
   // Given its manifest, oclif searches for nothing: no plug-ins, and no commands that are not wanted.
   const config = await Config.load({
     root,
@@ -41,6 +43,7 @@ async function dispatch(words: readonly string[], registry: Registry, root: stri
     userPlugins: false,
     devPlugins: false,
     jitPlugins: false,
+    ignoreManifest: true,
   });
   return new Chosen(rest, config).start(call.arguments, { registry, root, format: '*TEXT', depth: 0 });
 }

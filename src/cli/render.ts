@@ -25,7 +25,8 @@ function textOf(cell: Cell): string {
 
 async function tableText({ headings, rows }: Table, bold: boolean): Promise<string> {
   const lines = [...(headings ? [headings] : []), ...rows].map((row) => row.map(textOf));
-  const plain = lines.every((row) => row.every((cell) => /^[ -~\xae-\u02ff]*$/.test(cell)));
+  // Measuring is slow to start, and Latin letters and the lines of a tree need none.
+  const plain = lines.every((row) => row.every((cell) => /^[ -~\xae-\u02ff─│└├]*$/.test(cell)));
   const widthOf = plain ? (text: string): number => text.length : (await import('string-width')).default;
   const columns = (lines[0] ?? []).map((_, at) => ({
     width: lines.reduce((widest, row) => Math.max(widest, widthOf(row[at] ?? '')), 0),
