@@ -29,7 +29,13 @@ export default defineConfig(
   {
     files: ['**/*.{js,mjs}'],
     languageOptions: {
-      globals: { process: 'readonly', console: 'readonly', require: 'readonly', __dirname: 'readonly', exports: 'readonly' },
+      globals: {
+        process: 'readonly',
+        console: 'readonly',
+        require: 'readonly',
+        __dirname: 'readonly',
+        exports: 'readonly',
+      },
     },
   },
   { files: ['test/**/*.ts', '*.mts'], extends: [typescript.configs.recommended] },

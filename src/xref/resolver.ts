@@ -99,7 +99,7 @@ function copyScore({ written = '', optional }: Reference, from: Member, member: 
   return (
     1 +
     (member === from ? 0 : 128) +
-    (sameFile ? 64 : 0) +
+    (sameFile && (sameLanguage || wanted.includes('.')) ? 64 : 0) +
     (member.type === '*SRC' ? 32 : 0) +
     (inFolder ? 16 : 0) +
     (member.code.language === from.code.language ? 8 : 0) +
