@@ -77,7 +77,7 @@ class Compiler {
   constructor(private readonly lines: Line[]) {}
 
   compile(): Program {
-    for (let line; (line = this.take('PGM', 'DCL'));) this.emit(line);
+    for (let line; (line = this.take('PGM', 'DCL'));) this.emit(line, false);
     this.monitors(this.program.monitors, true);
     for (let line; (line = this.take());) this.emit(line);
     for (const step of this.program.steps) {

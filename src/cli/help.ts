@@ -43,7 +43,11 @@ export async function definitionsOf(registry: Registry, names: readonly string[]
 export async function helpOn(subject: string | undefined, registry: Registry, root: string): Promise<View> {
   if (subject === undefined) return overview(registry);
   const page = pages[subject.toUpperCase()];
-  if (page) return fs.readFileSync(path.join(root, 'docs', page.file), 'utf8').trimEnd();
+  if (page)
+    return fs
+      .readFileSync(path.join(root, 'docs', page.file), 'utf8')
+      .replace(/^<!--.*-->/, '')
+      .trim();
   return commandHelp((await registry.load(subject)).definition);
 }
 

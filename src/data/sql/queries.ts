@@ -128,7 +128,11 @@ export class QueryCompiler {
       }
       const { sql, type } = compile(item.value);
       return [
-        { sql, type, names: [item.name ?? (item.value.kind === 'column' ? item.value.name : String(index + 1))] },
+        {
+          sql,
+          type,
+          names: [item.name ?? (item.value.kind === 'column' ? item.value.name : String(index + 1).padStart(5, '0'))],
+        },
       ];
     });
     const sortedBy = (value: Expression): Typed => {

@@ -126,7 +126,7 @@ class RpgScanner implements RpgVisitor {
         });
     }
     const runnable = this.standsAlone || this.mainline === 'calculations' || this.procedures.size > 0;
-    if (this.noMain && this.procedures.size > 0) collector.findings.role = 'module';
+    if (this.noMain) collector.findings.role = 'module';
     else if (!runnable) collector.findings.role = 'fragment';
     const offered = [...this.prototypes].filter(
       ([name, prototype]) => prototype.target === '*PGM' || prototype.name !== name,

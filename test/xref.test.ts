@@ -1,0 +1,104 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { brief, Shop } from './support/shop';
+import { cobol, partFile, parts, rpg } from './support/source';
+
+function loaded(files = {}) {
+  const shop = new Shop().library('PROD', { ...parts, ...files });
+  shop.ok('LODOBJREF');
+  return shop;
+}
+
+test('impact, as rows and as a tree', () => {
+  const shop = loaded();
+  expect(
+    brief(
+      shop.ok('WRKOBJREF PART DIRECTION(*USEDBY) DEPTH(*MAX)'),
+      'depth',
+      'object',
+      'refObject',
+      'method',
+      'usage',
+      'line',
+    ),
+  ).toEqual([
+    '1 EDIT PART 1 Update 2',
+    '1 PARTL1 PART 5 PF->LF 1',
+    '2 LIST PARTL1 1 Input 2',
+    '3 MENU LIST 2 PGM-CALL 2',
+  ]);
+  expect(shop.run(['wrkobjref', 'PARTL1', '--depth', '2']).stdout).toMatchInlineSnapshot(`
+    "USES     TYPE   ATTRIBUTE  LIBRARY  USAGE   WHERE
+    PARTL1   *FILE  LF         PROD
+    └─ PART  *FILE  PF         PROD     PF->LF  dds/PARTL1.lf:1
+
+    USED BY     TYPE   ATTRIBUTE  LIBRARY  USAGE     WHERE
+    PARTL1      *FILE  LF         PROD
+    └─ LIST     *PGM   RPGLE      PROD     Input     rpg/LIST.pgm.rpgle:2
+       └─ MENU  *PGM   CLLE       PROD     PGM-CALL  cl/MENU.clle:2
+    "
+  `);
+});
+
+test('a reload reads only what changed, and sees an edit that keeps the size and time', () => {
+  const shop = loaded();
+  expect(shop.ok('LODOBJREF')).toMatchObject({ scanned: 0, unchanged: 6 });
+  const file = shop.path('PROD/cl/MENU.clle');
+  const { atime, mtime } = fs.statSync(file);
+  shop.write('PROD', { 'cl/MENU.clle': parts['cl/MENU.clle'].replace('LIST', 'GONE'), 'rpg/EDIT.pgm.rpgle': null });
+  fs.utimesSync(file, atime, mtime);
+  expect(shop.ok('LODOBJREF')).toMatchObject({ scanned: 1, unchanged: 4, removed: 1, unresolved: 1 });
+  expect(shop.ok('WRKOBJREF MENU')).toMatchObject([{ refObject: 'GONE', resolved: false }]);
+});
+
+test('user references outlive a reload and RMVOBJREF, until they are removed', () => {
+  const shop = loaded();
+  const uses = () => brief(shop.ok('WRKOBJREF MENU DIRECTION(*USES)'), 'refObject', 'method');
+  shop.script('ADDUSRREF MENU REFOBJ(EDIT) USAGE(PGM-CALL)', 'RMVOBJREF MENU');
+  expect(uses()).toEqual(['EDIT U']);
+  shop.ok('LODOBJREF');
+  expect(uses()).toEqual(['LIST 2', 'EDIT U']);
+  expect(brief(shop.ok('WRKUSRREF'), 'object', 'refObject', 'addedBy')).toEqual(['MENU EDIT DEVELOPER']);
+  shop.ok('RMVUSRREF MENU');
+  expect(uses()).toEqual(['LIST 2']);
+});
+
+test('tables are separate, and one that is not loaded says how to load it', () => {
+  const shop = loaded();
+  shop.ok('ADDXRFTBL SECOND');
+  expect(shop.refused('WRKOBJREF PART XRFTBL(SECOND)')).toMatch(/lodobjref --lib PROD --xrftbl SECOND/);
+  shop.ok('LODOBJREF EDIT XRFTBL(SECOND)');
+  expect(brief(shop.ok('WRKOBJREF PART XRFTBL(SECOND)'), 'object')).toEqual(['EDIT']);
+  shop.ok('RMVXRFTBL SECOND');
+  expect(brief(shop.ok('WRKXRFTBL'), 'xrefTable', 'library', 'objects')).toEqual(['DEFAULT PROD 6']);
+  expect(shop.refused('RMVXRFTBL DEFAULT')).toMatch(/^CHG0304/);
+});
+
+test('the kind of reference decides between objects of one name', () => {
+  const shop = loaded({
+    'rpg/PART.pgm.rpgle': rpg(),
+    'cbl/PART.cpy': '       01 A PIC X.\n',
+    'markers/PART': '',
+    'cbl/USER.cbl': cobol('USER', ['    COPY PART.'], "    CALL 'PART'"),
+  });
+  expect(brief(shop.ok('WRKOBJREF USER'), 'refType', 'refPath')).toEqual([
+    '*SRC cbl/PART.cpy',
+    '*PGM rpg/PART.pgm.rpgle',
+  ]);
+});
+
+test('a qualifier names a library of the site, and is otherwise ignored', () => {
+  const shop = new Shop()
+    .library('OLD', { 'PART.pf': partFile() })
+    .library('PROD', { ...parts, 'A.clle': 'DCLF OLD/PART', 'B.clle': 'DCLF UNKNOWN/PART' });
+  expect(brief(shop.ok('WRKOBJREF (A B) PROD REFRESH(*YES)'), 'object', 'refLibrary')).toEqual(['A OLD', 'B PROD']);
+});
+
+test('usage codes and user references decide what a form adds', () => {
+  const shop = new Shop().application(parts);
+  shop.script("ADDXRFUSG QUERY 'Read by a query'", 'ADDUSRREF EDIT PROD REFOBJ(LIST) USAGE(QUERY)', 'CHKOUT LIST');
+  expect(brief(shop.ok('ADDFORM').lines, 'object', 'reason')).toEqual(['EDIT has a user reference to LIST', 'LIST ']);
+  shop.script('CHGXRFUSG QUERY ADDTOFORM(*NO)', 'CHGXRFUSG PGM-CALL ADDTOFORM(*YES)');
+  expect(brief(shop.ok('ADDFORM').lines, 'object')).toEqual(['LIST', 'MENU']);
+  expect(shop.ok('WRKXRFUSG')).toContainEqual({ usage: 'QUERY', text: 'Read by a query', addToForm: false });
+});
