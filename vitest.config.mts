@@ -1,3 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/**/*.test.ts'], testTimeout: 240_000, hookTimeout: 120_000 } });
+export default defineConfig({
+  // The tests spend their time in child processes, so the runner needs no core of its own.
+  test: { include: ['test/**/*.test.ts'], maxWorkers: '100%', testTimeout: 240_000, hookTimeout: 120_000 },
+});

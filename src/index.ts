@@ -40,7 +40,8 @@ export { callProgram, type ProgramResult } from './host/call-program';
 
 export { getApplication, listApplications, type Application, type Level } from './change/applications';
 export { buildLibrary, type LibraryBuild } from './change/build-library';
-export { checkIn, checkOut, type CheckedOut } from './change/check-out';
+export { checkIn } from './change/check-in';
+export { checkOut, type CheckedOut } from './change/check-out';
 export { acceptDrift, endControl, startControl, verifyLibrary, type Drift } from './change/control';
 export {
   addLevel,
@@ -53,7 +54,8 @@ export {
   removeLibrary,
 } from './change/definitions';
 export { approveForm, denyForm } from './change/forms/approval';
-export { addForm, addFormLines, changeForm, copyForm, deleteForm, removeFormLines } from './change/forms/edit';
+export { addForm, copyForm } from './change/forms/create';
+export { addFormLines, changeForm, deleteForm, removeFormLines } from './change/forms/edit';
 export { getForm, listForms, type Form, type FormLine, type Method } from './change/forms/form';
 export { backInForm, backOutForm, commitForm } from './change/forms/reverse';
 export { checkForm, runForm, type CheckedForm, type InstalledForm } from './change/forms/run';

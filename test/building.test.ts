@@ -1,6 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { brief, needs, Shop } from './support/shop';
+import { brief, entry, needs, Shop } from './support/shop';
 import { cobol, edited, partFile, parts, rpg } from './support/source';
 
 const rate = (value: number) => ({ 'cpy/RATE.cpy': `       01 RATE PIC 99 VALUE ${value}.\n` });
@@ -134,4 +135,40 @@ test("a service program's users are rebuilt only when its exports change", () =>
   });
   expect(brief(shop.promote({ 'TOOLSM.rpgle': `${module}// edited\n` }).lines, 'object')).toEqual(['TOOLSM', 'TOOLS']);
   expect(brief(shop.promote(binder('ONE', 'TWO')).lines, 'object')).toEqual(['TOOLS', 'USER']);
+});
+
+test('a dependent that never compiled here does not block a change, and is not called compiled', (context) => {
+  needs(context, 'cobc', 'gnucobol');
+  const shop = new Shop().application(showRate);
+  shop.write('PROD', { 'cbl/HOST.cbl': cobol('HOST', ['    COPY RATE.'], '    ONLY THE HOST TAKES THIS') });
+  shop.ok('ACPDRIFT PROD HOST');
+  expect(brief(shop.promote(rate(21)).lines, 'object', 'status', 'built')).toEqual([
+    'RATE OK copied',
+    'HOST WARNING verified',
+    'SHOW OK compiled',
+  ]);
+});
+
+test('of two members that claim a name, the one that was promoted stays the object', () => {
+  const shop = new Shop().application({ 'a/MAIN.rpgle': rpg('// a'), 'b/MAIN.rpgle': rpg('// b') });
+  shop.promote({ 'b/MAIN.rpgle': rpg('// edited') });
+  expect(shop.ok('BLDLIB PROD').objects).toEqual([]);
+  expect(brief(shop.ok('WRKOBJ PROD'), 'path', 'built')).toEqual(['a/MAIN.rpgle ', 'b/MAIN.rpgle verified']);
+});
+
+test('a folder that cannot be read is not taken for deleted source', (context) => {
+  needs(context, 'setpriv', 'util-linux');
+  const shop = new Shop().application({ ...parts, 'dds/NOTES.sql': 'create table notes (id int)' });
+  const bound = process.getuid!() === 0 ? ['--bounding-set=-dac_override,-dac_read_search'] : [];
+  fs.chmodSync(shop.path('PROD/dds'), 0);
+  const { stdout } = spawnSync('setpriv', [...bound, process.execPath, entry, 'BLDLIB PROD', '--json'], {
+    env: shop.env,
+    encoding: 'utf8',
+  });
+  fs.chmodSync(shop.path('PROD/dds'), 0o755);
+  expect(JSON.parse(stdout)).toMatchObject({
+    removed: [],
+    warnings: expect.arrayContaining([expect.stringMatching(/^dds\/ was passed over: permission is denied/)]),
+  });
+  expect(shop.sql('SELECT COUNT(*) FROM PARTL1, NOTES')).toEqual([[0]]);
 });

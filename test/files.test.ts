@@ -1,3 +1,4 @@
+import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { brief, Shop } from './support/shop';
 import { dds, partFile, partRows, parts } from './support/source';
@@ -187,4 +188,21 @@ test("a test level has its own rows, and cannot change production's by accident"
     [['T']],
     [['B2'], ['A1']],
   ]);
+});
+
+test("a test level's rows are set aside when its file goes on, and the run says so", () => {
+  const shop = filled();
+  shop.stage({ 'dds/PART.pf': partFile('BIN 3A') });
+  shop.sql("INSERT INTO PART (PARTNO) VALUES ('T')", 'TEST');
+  expect(shop.run(['runform', '2']).stderr).toMatch(
+    /File TEST\/PART goes with its source, and its 1 row will be set aside/,
+  );
+  const data = new Sqlite(shop.path('site/data.db'), { readonly: true });
+  expect(
+    data
+      .prepare(`SELECT PARTNO FROM "${data.prepare('SELECT tableName FROM kept WHERE form = 2').pluck().get()}"`)
+      .pluck()
+      .all(),
+  ).toEqual(['T']);
+  data.close();
 });

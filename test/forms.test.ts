@@ -97,7 +97,9 @@ test('forms can be edited, listed and deleted until they run', () => {
   expect(shop.refused('DLTFORM 1')).toMatch(/^CHG0403/);
   expect(shop.refused('ADDFORM', '--as', 'OTHER')).toMatch(/^CHG0404/);
   expect(shop.refused('ADDFORM OBJ(PART)', '--as', 'OTHER')).toMatch(/^CHG0401/);
-  expect(shop.refused('ADDFORM LEV(2) OBJ(PART)')).toMatch(/not in TEST.*Promote it to level 1 first/s);
+  expect(shop.refused('ADDFORM LEV(2) OBJ(PART)')).toMatch(
+    /No form has taken.*into TEST.*Promote it to level 1 first/s,
+  );
 });
 
 test('approval needs a quorum of listed people who had no hand in the form', () => {
@@ -209,4 +211,26 @@ test('dependents in another application are reported, not added', () => {
     4,
     ['QUOTE *PGM in library SALES, of application SALES, is compiled against PARTL1. Rebuild it there.'],
   ]);
+});
+
+test('a copy member is moved as a rename', () => {
+  const shop = new Shop().application(parts);
+  const moved = { 'copy/LIMITS.rpgleinc': parts['rpg/LIMITS.rpgleinc'] };
+  expect(brief(shop.promote({ 'rpg/LIMITS.rpgleinc': null, ...moved }).lines, 'path', 'action')).toEqual([
+    'rpg/LIMITS.rpgleinc delete',
+    'copy/LIMITS.rpgleinc add',
+    'rpg/EDIT.pgm.rpgle replace',
+  ]);
+});
+
+test('a change of mode alone is promoted, and backed out', () => {
+  const shop = new Shop().application({ 'run.sh': 'true\n' });
+  const mode = () => fs.statSync(shop.path('PROD/run.sh')).mode & 0o777;
+  const before = mode();
+  shop.ok('CHKOUT RUN');
+  fs.chmodSync(shop.path('DEV/run.sh'), 0o751);
+  shop.script('ADDFORM', 'RUNFORM 1', 'CPYFORMI 1', 'RUNFORM 2');
+  expect(mode()).toBe(0o751);
+  shop.ok('BCKOUTFORM 2');
+  expect(mode()).toBe(before);
 });

@@ -47,3 +47,10 @@ test('STRCHGCTL marks versions as asked, may remove locks, and is not done twice
   expect(shop.refused('VFYLIB PROD')).toMatch(/not under change control/);
   expect(shop.ok('WRKOBJHST MENU PROD')).toHaveLength(1);
 });
+
+test('an edit made outside chgctl is shown, and can be put back', () => {
+  const shop = new Shop().application({ 'NOTE.txt': 'one\n' });
+  shop.write('PROD', { 'NOTE.txt': 'two\n' });
+  expect(shop.ok('CMPOBJVSN NOTE PROD').diff).toMatch(/-one\n\+two\n$/);
+  expect(shop.script("RTVOBJVSN NOTE PROD TOFILE('PROD/NOTE.txt') REPLACE(*YES)", 'VFYLIB PROD')[1]).toEqual([]);
+});

@@ -55,6 +55,7 @@ test('an object that came without source goes on to production, and BLDLIB leave
   const shop = changed();
   shop.script('ADDFORM METHOD(MO)', 'RUNFORM 1', 'CPYFORMI 1', 'RUNFORM 2', 'BLDLIB PROD');
   expect([shop.ok('CALL PROD/HI').output, shop.tree('PROD')]).toEqual(['new\n', script('old')]);
+  expect(brief(shop.ok('WRKCHKOUT'), 'object')).toEqual(['HI']);
 });
 
 test("a line's commands run before and after the install, with its variables", () => {
@@ -78,10 +79,21 @@ test('a PRECMD that fails stops the form, and a POSTCMD that fails is a warning'
     /^CHG0506: The PRECMD of MENU \*PGM: The shell command ended with status 7/,
   );
   expect(shop.tree('TEST')).toEqual({});
-  shop.ok("ADDFORML 1 MENU POSTCMD(QSH 'exit 7')");
+  shop.ok("ADDFORML 1 MENU PRECMD(*NONE) POSTCMD(QSH 'exit 7')");
   expect(shop.ok('RUNFORM 1')).toMatchObject({
     status: 'RAN-WRN',
     warnings: [expect.stringMatching(/POSTCMD of MENU.*status 7/)],
   });
   expect(brief(shop.ok('WRKAUDIT 1'), 'action')).toEqual(['ADDFORM', 'RUNFORM', 'ADDFORML', 'RUNFORM', 'POSTCMD']);
+});
+
+test('an edit of a line keeps what it does not name, and a stored command is checked when it is stored', () => {
+  const shop = changed();
+  shop.ok('ADDFORM METHOD(CSMO) POSTCMD(WRKLIB)');
+  expect(shop.ok('ADDFORML 1 HI PRECMD(WRKFORM)').lines).toMatchObject([
+    { method: 'CSMO', preCommand: 'WRKFORM', postCommand: 'WRKLIB' },
+  ]);
+  expect(shop.failure(2, 'ADDFORML 1 HI', '--postcmd', 'make all')).toMatch(
+    /^CHG0101: POSTCMD: There is no command MAKE.*QSH CMD/s,
+  );
 });

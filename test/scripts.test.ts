@@ -46,6 +46,7 @@ test.each([
   ['ADDXRFTBL A\nWRKOBJRF X', /^CHG0101: s\.clp:2: There is no command WRKOBJRF/],
   ['ADDXRFTBL A\nWRKOBJ LBI(X)', /^CHG0102: s\.clp:2:/],
   ['ADDXRFTBL A\nWRKOBJ +\n  LIB(X', /^CHG0105: s\.clp:3: This parenthesis is never closed, at column 6/],
+  ['ADDXRFTBL A\nRUNFORM', /^CHG0104: s\.clp:2: RUNFORM needs FORM/],
   ['ADDXRFTBL A\nGOTO NOWHERE', /There is no label NOWHERE/],
 ])('a mistake in %j stops it before it changes anything', (script, message) => {
   const { shop, status, stderr } = run(script);
@@ -77,4 +78,15 @@ test('a script that runs itself, or is not there, is refused', () => {
   const { shop, stderr } = run("RUNSCRIPT 's.clp'");
   expect(stderr).toMatch(/nested more than 20 deep/);
   expect(shop.refused('RUNSCRIPT', 'none.clp')).toMatch(/none\.clp cannot be read: it does not exist/);
+});
+
+test('an integer variable drops its fraction, and repeated parameters keep their commas', () => {
+  const { stderr } = run(
+    'PGM (&A &B)\nDCL &A *INT\nDCL &B *CHAR\nCHGVAR &A (&A / 2)\nSNDPGMMSG (&A *BCAT &B)',
+    '--parm',
+    '7',
+    '--parm',
+    'one, two',
+  );
+  expect(stderr).toBe('3 one, two\n');
 });

@@ -1,4 +1,4 @@
-import { addForm } from '../../src/change/forms/edit';
+import { addForm } from '../../src/change/forms/create';
 import { defineCommand } from '../../src/cli/command';
 import { integer, objects } from '../../src/cli/parameters';
 import { keywords } from '../keywords';

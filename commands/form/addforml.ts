@@ -8,7 +8,7 @@ export default defineCommand({
   name: 'ADDFORML',
   summary: "Add lines to a form, or change a line's method and commands",
   description:
-    'An object that is on the form already gets the new line in place of its old. Any approval is void, unless the lines only recompile.',
+    'The line of an object that is on the form already keeps what is not given. Any approval is void, unless the lines only recompile.',
   parameters: { form: formName, obj: keywords.objects.required(), type: keywords.type, ...lineParameters },
   examples: ['addforml 1 APPAY', `addforml 2 VENDOR --postcmd "QSH CMD('logger installed &OBJ')"`],
   run: (values, context) => addFormLines(context.site, values.form, lineRequestOf(values, context)),

@@ -2,7 +2,7 @@ import { checkForm } from '../../src/change/forms/run';
 import { defineCommand } from '../../src/cli/command';
 import { keywords } from '../keywords';
 import { formName } from './settings';
-import { linesOf, showForm } from './show';
+import { body, linesOf, standing } from './show';
 
 export default defineCommand({
   name: 'CHKFORM',
@@ -14,8 +14,10 @@ export default defineCommand({
   run: ({ form, alwdtaloss }, { site }) => checkForm(site, form, alwdtaloss),
   found: ({ errors }) => errors.length > 0,
   rows: linesOf,
-  show: (form, context) => [
-    showForm(form, context),
-    form.errors.length === 0 ? 'No errors were found.' : 'A run would fail, for the reasons above.',
+  show: (form, { site }) => [
+    body(form),
+    form.errors.length === 0
+      ? `No errors were found. ${standing(form, site)}`
+      : 'A run would fail, for the reasons above.',
   ],
 });

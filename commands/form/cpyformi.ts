@@ -1,4 +1,4 @@
-import { copyForm } from '../../src/change/forms/edit';
+import { copyForm } from '../../src/change/forms/create';
 import { defineCommand } from '../../src/cli/command';
 import { integer, yesNo } from '../../src/cli/parameters';
 import { keywords } from '../keywords';

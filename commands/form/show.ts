@@ -14,12 +14,14 @@ export function standing(form: Form, site: Site): string {
   const { level, application } = routeTo(site, form.app, form.level);
   if (form.status === 'APL-PN') return `It awaits approval from ${awaited(form, level)}: chgctl aprform ${form.form}`;
   if (isOpen(form)) return `To run it: chgctl runform ${form.form}`;
+  if (form.status === 'BACKOUT')
+    return `It is backed out. Put it back with chgctl bckinform ${form.form}, or mend it: chgctl chkout NAME --form ${form.form}`;
   if (!stands(form)) return `It ${statuses[form.status].means}.`;
   const onward = application.levels.find((each) => each.level > form.level);
   return `Installed: ${tally(form.lines) || 'nothing built'}.${onward ? ` To take it on to ${onward.library}: chgctl cpyformi ${form.form}` : ''}`;
 }
 
-function body(form: Form, facts?: View): View {
+export function body(form: Form, facts?: View): View {
   const { lines } = form;
   return [
     `Form ${form.form}, ${form.app} level ${form.level} (${form.library}): ${form.status}${form.text && `. ${form.text}`}`,

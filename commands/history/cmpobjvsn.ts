@@ -11,7 +11,7 @@ export default defineCommand({
     obj: object('The object.').required(),
     lib: keywords.impliedLibrary,
     fromvsn: versionChoice(
-      'The old side. *CURRENT is the file as it lies. Without it, *PREVIOUS, or *CURRENT if TOLIB is given.',
+      'The old side. *CURRENT is the file as it lies. Without it, the version before the new side, or *CURRENT if TOLIB is given.',
     ),
     tovsn: versionChoice('The new side.').default('*CURRENT'),
     tolib: name('The library of the new side, if it is another.'),
@@ -19,12 +19,10 @@ export default defineCommand({
   },
   examples: ['cmpobjvsn VENDOR PROD 1 2', 'cmpobjvsn VENDOR PROD --tolib DEV'],
   run: ({ obj, fromvsn, tovsn, tolib }, context) => {
-    const from = {
-      library: context.library(),
-      version: fromvsn ?? (tolib === undefined ? '*PREVIOUS' : '*CURRENT'),
-    } as const;
+    const library = context.library();
+    const from = (fromvsn ?? tolib) === undefined ? undefined : { library, version: fromvsn ?? ('*CURRENT' as const) };
     return compareVersions(context.site, context.objects?.[0] ?? { name: obj }, from, {
-      library: tolib ?? from.library,
+      library: tolib ?? library,
       version: tovsn,
     });
   },

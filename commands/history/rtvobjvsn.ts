@@ -8,7 +8,8 @@ import { versionChoice } from './settings';
 export default defineCommand({
   name: 'RTVOBJVSN',
   summary: 'Retrieve a version of an object from the archive',
-  description: 'A file or a pipe gets its exact bytes, and a terminal gets its text.',
+  description:
+    'A file or a pipe gets its exact bytes, and a terminal gets its text. In a library under change control, it writes only to undo an edit that was made outside chgctl.',
   parameters: {
     obj: object('The object.').required(),
     lib: keywords.impliedLibrary,

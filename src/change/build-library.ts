@@ -53,7 +53,9 @@ export function buildLibrary(
     const shelf = new Shelf(site);
     const graph = Graph.of(shelf, library);
     const builds = new Map(listBuilds(site, library).map((build) => [keyOf(build), build]));
-    const candidates = uniqueBy(graph.members, keyOf).filter(
+    // Of two members that claim one name, the one that was built stays the object.
+    const isBuilt = (member: Member): boolean => builds.get(keyOf(member))?.path === member.path;
+    const candidates = uniqueBy([...graph.members.filter(isBuilt), ...graph.members], keyOf).filter(
       (member) =>
         member.code.localCommand !== '*COPY' &&
         !isPlainSource(member.type) &&
@@ -63,7 +65,11 @@ export function buildLibrary(
       ? selectAll(candidates, named, inLibrary(library))
       : candidates.filter((member) => isStale(graph, member, builds.get(keyOf(member))));
     const keys = new Set(candidates.map(keyOf));
-    const removed = named ? [] : [...builds.values()].filter((build) => !keys.has(keyOf(build)) && !build.objectOnly);
+    const removed = named
+      ? []
+      : [...builds.values()].filter(
+          (build) => !keys.has(keyOf(build)) && !build.objectOnly && !graph.visible.at(build.path)?.problem,
+        );
 
     const builder = new Builder(site, {
       library,
@@ -95,7 +101,9 @@ export function buildLibrary(
       failed: objects.filter(({ status }) => status === 'FAILED').length,
       warnings: [
         ...shelf.catalog(library).warnings,
-        ...warningsAbout(shelf.membersOf(library).filter(({ problem }) => problem === null)),
+        ...warningsAbout(
+          shelf.membersOf(library).filter((member) => member.problem === null || !keys.has(keyOf(member))),
+        ),
         ...plan.warnings,
       ],
     };

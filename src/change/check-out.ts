@@ -2,7 +2,7 @@ import { ChangeError } from '../base/error';
 import { identityOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
 import { selectExactly, type Selector } from '../library/selection';
 import { Shelf } from '../library/shelf';
-import { audit, audited, now } from '../site/audit';
+import { audit, now } from '../site/audit';
 import type { Site } from '../site/site';
 import { Graph } from '../xref/graph';
 import { getApplication, getLevel, librariesOf, type Application } from './applications';
@@ -11,7 +11,7 @@ import { recordOf } from './forms/record';
 import { install, previewFiles, type PlannedFile } from './install/installer';
 import { exclusively } from './install/lock';
 import { describeDrift, driftOf, recordInventory } from './inventory';
-import { listCheckouts, lockedFailure, locksFor, releaseCheckout, saveCheckout, type Checkout } from './locks';
+import { lockedFailure, locksFor, saveCheckout, type Checkout } from './locks';
 
 export interface CheckoutRequest {
   app?: string;
@@ -130,25 +130,31 @@ class CheckoutPlanner {
       );
     }
     if (production && !held) this.note(production);
-    if (own && own.hash !== origin.hash && form !== undefined) {
+    if (held && held.base !== (production?.hash ?? null)) {
+      site.reporter.warn(
+        `${labelOf(origin)} has changed in production since it was first checked out. From now on, that is taken to be merged.`,
+      );
+    }
+    const superseded = own && own.hash !== origin.hash && form !== undefined ? own : undefined;
+    if (superseded && !this.levels.some((level) => level.at(superseded.path)?.hash === superseded.hash)) {
       throw new ChangeError(
         'alreadyExists',
-        `${own.path} in ${devLibrary} differs from what form ${form} installed.`,
+        `${superseded.path} in ${devLibrary} holds edits, which the source of form ${form} would overwrite.`,
         'Move that file out of the way, then run the command again.',
       );
     }
-    if (own && own.hash !== origin.hash && !held)
+    if (own && own.hash !== origin.hash && !superseded && (toDelete || !held))
       site.reporter.warn(
         `${own.path} is in ${devLibrary} already, and is kept. It differs from the one in ${origin.place}.`,
       );
-    const copy = !own && !toDelete;
+    const copy = (!own || superseded !== undefined) && !toDelete;
     if (copy)
       this.files.push({
         library: devLibrary,
-        path: origin.path,
+        path: superseded?.path ?? origin.path,
         bytes: origin.read(),
         mode: origin.mode,
-        expected: null,
+        expected: superseded?.hash ?? null,
       });
     return {
       ...identityOf(held ?? own ?? origin),
@@ -156,7 +162,8 @@ class CheckoutPlanner {
       action: toDelete ? 'delete' : production ? 'replace' : 'add',
       user: site.user,
       time: held?.time ?? now(),
-      level: toDelete ? 0 : (held?.level ?? 0),
+      level: held && (held.action === 'delete') === (toDelete ?? false) ? held.level : 0,
+      base: production?.hash ?? null,
       library: devLibrary,
       copiedFrom: copy ? origin.place : null,
     };
@@ -171,39 +178,4 @@ class CheckoutPlanner {
         `${describeDrift(member.library, member.path, drift)} No form can replace it until that is settled: chgctl vfylib ${member.library}`,
       );
   }
-}
-
-/** Gives up locks. Every member stays where it is. */
-export function checkIn(site: Site, app: string | undefined, objects: readonly Selector[]): Promise<Checkout[]> {
-  return exclusively(site, () => {
-    const application = getApplication(site, app);
-    const name = application.app;
-    const own = (selector: Selector): boolean => selector.name.endsWith('*') || selector.name.toUpperCase() === '*ALL';
-    const place = { where: `what is checked out in ${name}`, listCommand: `wrkchkout ${name}` };
-    // A generic name never reaches for someone else's lock.
-    const chosen = [
-      ...new Set(
-        objects.flatMap((selector) =>
-          selectExactly(listCheckouts(site, name, own(selector) ? site.user : undefined), [selector], place),
-        ),
-      ),
-    ];
-    if (chosen.length === 0) return [];
-    const foreign = chosen.find(({ user }) => user !== site.user);
-    if (foreign && !site.administrators.includes(site.user)) throw lockedFailure(foreign);
-    audited(
-      site,
-      'CHKIN',
-      `${name}: ${chosen.map((checkout) => `${labelOf(checkout)} of ${checkout.user}`).join(', ')}`,
-      () => {
-        for (const checkout of chosen) releaseCheckout(site, checkout);
-      },
-    );
-    for (const checkout of chosen.filter(({ level }) => level > 0)) {
-      site.reporter.warn(
-        `The change to ${labelOf(checkout)} still stands at level ${checkout.level}. To take it out, back out its form: chgctl wrkform ${name}`,
-      );
-    }
-    return chosen;
-  });
 }

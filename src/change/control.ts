@@ -3,7 +3,7 @@ import { ChangeError } from '../base/error';
 import { stemOf, withoutDescription } from '../base/names';
 import { count } from '../base/wording';
 import { getLibrary, libraryListOf, setControlled, type Library } from '../library/libraries';
-import { identityOf, ObjectIndex, warningsAbout, type Identity, type Member } from '../library/members';
+import { identityOf, labelOf, ObjectIndex, warningsAbout, type Identity, type Member } from '../library/members';
 import { selectAll, type Selector } from '../library/selection';
 import { Shelf } from '../library/shelf';
 import { audited, now } from '../site/audit';
@@ -146,6 +146,7 @@ function driftIn(shelf: Shelf, name: string): Drift[] {
   const files = new Map(shelf.filesOf(name).map(({ path, hash }) => [path, hash]));
   return [...new Set([...members.keys(), ...recorded.keys()])].sort(compareText).flatMap((path) => {
     const hash = files.get(path);
+    if (hash === null && recorded.has(path)) site.reporter.warn(`${path} cannot be read, so it counts as changed.`);
     const state = hash === null && recorded.has(path) ? 'changed' : driftOf(site, library, path, hash ?? null);
     const identity = members.get(path) ??
       known.get(path) ?? { object: withoutDescription(stemOf(path)), type: '*STMF', path };
@@ -186,6 +187,10 @@ export function acceptDrift(site: Site, name: string, objects: readonly Selector
         }
       },
     );
+    const accepted = new ObjectIndex(chosen);
+    for (const lock of locksOn(site, name).filter((each) => accepted.has(each))) {
+      site.reporter.warn(`${labelOf(lock)} is checked out to ${lock.user}, who must merge this edit.`);
+    }
     return chosen;
   });
 }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { uniqueBy } from '../base/collections';
 import { decode } from '../base/decode';
 import { ChangeError } from '../base/error';
+import { sha256 } from '../base/hash';
 import { getLibrary, listLibraries, type Library } from '../library/libraries';
 import { identityOf, keyOf, labelOf, ObjectIndex, type Identity } from '../library/members';
 import { inLibrary, selectAll, selectExactly, type Selector } from '../library/selection';
@@ -11,6 +12,7 @@ import { audit } from '../site/audit';
 import type { Site } from '../site/site';
 import { install } from './install/installer';
 import { exclusively } from './install/lock';
+import { recordedHash } from './inventory';
 import { versionedObjects, versionsNamed, type Version } from './versions';
 
 /** A version's number, the one before the last, the last, or the file as it lies in the library now. */
@@ -39,7 +41,8 @@ export interface Retrieved extends Identity {
 }
 
 function knownObjects(site: Site, library: string): Identity[] {
-  return uniqueBy([...new Shelf(site).membersOf(library), ...versionedObjects(site, library)], keyOf);
+  const objects = uniqueBy([...new Shelf(site).membersOf(library), ...versionedObjects(site, library)], keyOf);
+  return uniqueBy(objects, ({ path }) => path);
 }
 
 function historyOf(site: Site, library: string, object: Identity): Version[] {
@@ -98,13 +101,22 @@ export function textOfVersion(site: Site, { bytes, library }: Retrieved): string
   return bytes ? (decode(bytes, getLibrary(site, library).ccsid)?.text ?? null) : '';
 }
 
+/** The version that this one replaced. For a file that was edited where it lies, that is the last. */
+function versionBefore(site: Site, { version, library, bytes, ...object }: Retrieved): VersionChoice {
+  const history = historyOf(site, library, object);
+  const drifted = version === null && history.at(-1)?.hash !== (bytes && sha256(bytes));
+  return drifted ? '*LAST' : Math.max((version ?? history.length) - 1, 1);
+}
+
+/** Without `from`, it compares with the version before. */
 export async function compareVersions(
   site: Site,
   selector: Selector,
-  from: VersionRequest,
+  from: VersionRequest | undefined,
   to: VersionRequest,
 ): Promise<Comparison> {
-  const [first, second] = [retrieveVersion(site, selector, from), retrieveVersion(site, selector, to)];
+  const second = retrieveVersion(site, selector, to);
+  const first = retrieveVersion(site, selector, from ?? { library: to.library, version: versionBefore(site, second) });
   const titleOf = ({ library, path: file, version }: Retrieved): string =>
     `${library}/${file} (${version === null ? 'current' : `version ${version}`})`;
   const same = first.bytes && second.bytes ? first.bytes.equals(second.bytes) : first.bytes === second.bytes;
@@ -142,7 +154,10 @@ export async function saveVersion(
     throw new ChangeError('alreadyExists', `${file} exists already.`, 'Choose another name, or add --replace yes');
   const relative = ({ dir }: Library): string => path.relative(fs.existsSync(dir) ? fs.realpathSync(dir) : dir, target);
   const around = listLibraries(site).filter((library) => !relative(library).startsWith(`..${path.sep}`));
-  const controlled = around.find(({ controlledSince }) => controlledSince !== null);
+  // Putting back just what the inventory records is no change to a controlled library.
+  const controlled = around.find(
+    (each) => each.controlledSince !== null && recordedHash(site, each.library, relative(each)) !== sha256(bytes),
+  );
   if (controlled) {
     throw new ChangeError(
       'notAuthorized',

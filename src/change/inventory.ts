@@ -13,6 +13,12 @@ export function inventoryOf(site: Site, library: string): Map<string, string> {
   return new Map(rows.map(({ path, hash }) => [path, hash]));
 }
 
+export function recordedHash(site: Site, library: string, path: string): string | null {
+  return (
+    site.database.column<string>('SELECT hash FROM inventory WHERE library = ? AND path = ?', library, path)[0] ?? null
+  );
+}
+
 export function recordInventory(site: Site, library: string, path: string, hash: string | null): void {
   if (hash === null) site.database.run('DELETE FROM inventory WHERE library = ? AND path = ?', library, path);
   else site.database.run('INSERT OR REPLACE INTO inventory VALUES (?, ?, ?)', library, path, hash);
@@ -29,11 +35,7 @@ export function driftOf(
   path: string,
   hash: string | null,
 ): DriftState | undefined {
-  const [recorded = null] = site.database.column<string>(
-    'SELECT hash FROM inventory WHERE library = ? AND path = ?',
-    library,
-    path,
-  );
+  const recorded = recordedHash(site, library, path);
   if (recorded === hash) return undefined;
   if (recorded !== null && hash !== null) return 'changed';
   return controlledSince === null ? undefined : hash === null ? 'removed' : 'added';
@@ -47,6 +49,6 @@ export function driftFailure(library: string, path: string, state: DriftState): 
   return new ChangeError(
     'drift',
     describeDrift(library, path, state),
-    `See it with chgctl vfylib ${library}. Put the member back as it was, or let the edit stand: chgctl acpdrift ${library} NAME`,
+    `See it with chgctl cmpobjvsn '${path}' ${library}. Put the member back with chgctl rtvobjvsn, or accept the edit with chgctl acpdrift, after which only a new form can replace it.`,
   );
 }

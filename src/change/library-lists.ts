@@ -17,9 +17,23 @@ function conflict(message: string): ChangeError {
 export function deriveLibraryLists(site: Site): void {
   const applications = listApplications(site);
   const levelLibraries = new Set(applications.flatMap((application) => librariesOf(application).slice(1)));
+  const production = new Set(
+    applications.flatMap(({ levels }) =>
+      levels.filter(({ levelType }) => levelType === '*PRD').map(({ library }) => library),
+    ),
+  );
   const lists = new Map<string, string[]>();
   for (const application of applications) {
     requireSeparateFolders(site, application);
+    // A form empties the library below it, which must never be what another application guards.
+    const { devLibrary, levels } = application;
+    const guarded = levelLibraries.has(devLibrary)
+      ? devLibrary
+      : levels.slice(0, -1).find(({ library }) => production.has(library))?.library;
+    if (guarded !== undefined)
+      throw conflict(
+        `Library ${guarded} is a level of another application, so ${application.app} cannot promote out of it.`,
+      );
     librariesOf(application).forEach((library, index, chain) => {
       const [above, known] = [chain.slice(index + 1), lists.get(library) ?? []];
       if (levelLibraries.has(library) && above.some((each, at) => each !== (known[at] ?? each))) {

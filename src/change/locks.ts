@@ -13,11 +13,13 @@ export interface Checkout extends Identity {
   time: string;
   /** The highest level that the change has reached, or 0. */
   level: number;
+  /** The SHA-256 of production's member when it was checked out, or null if there was none. */
+  base: string | null;
 }
 
 export function listCheckouts(site: Site, app?: string, user?: string): Checkout[] {
   return site.database.all(
-    'SELECT object, type, path, app, action, user, time, level FROM checkouts WHERE app = coalesce(?, app) AND user = coalesce(?, user) ORDER BY app, object, type, path',
+    'SELECT object, type, path, app, action, user, time, level, base FROM checkouts WHERE app = coalesce(?, app) AND user = coalesce(?, user) ORDER BY app, object, type, path',
     app ?? null,
     user ?? null,
   );
@@ -32,7 +34,7 @@ export function locksFor(site: Site, application: Application): ObjectIndex<Chec
 
 export function saveCheckout(site: Site, checkout: Checkout): void {
   site.database.run(
-    'INSERT OR REPLACE INTO checkouts VALUES (:app, :path, :object, :type, :action, :user, :time, :level)',
+    'INSERT OR REPLACE INTO checkouts VALUES (:app, :path, :object, :type, :action, :user, :time, :level, :base)',
     { ...checkout },
   );
 }
@@ -48,4 +50,9 @@ export function lockedFailure(checkout: Checkout): ChangeError {
     `${labelOf(checkout)} has been checked out by ${user} in application ${app} since ${time.slice(0, 10)}.`,
     `Wait until it reaches production, or have ${user} or an administrator give it up: chgctl chkin ${object} ${app}`,
   );
+}
+
+/** The ways on for an object that is checked out, and whose member has gone. */
+export function checkOutAgain({ object }: Identity, app: string): string {
+  return `Run chgctl chkout ${object} ${app} again: with --form N for a change that was backed out, or with --action delete to delete it.`;
 }

@@ -1,6 +1,6 @@
 import { compareText } from '../base/collections';
 import { listBuilds, type Built } from '../host/builds';
-import { keyOf, textOf, warningsAbout } from '../library/members';
+import { areRivals, keyOf, ObjectIndex, textOf, warningsAbout } from '../library/members';
 import { inLibrary, selectAll, type Selector } from '../library/selection';
 import { Shelf } from '../library/shelf';
 import type { Site } from '../site/site';
@@ -27,8 +27,8 @@ export function listObjects(
   const shelf = new Shelf(site);
   const members = shelf.membersOf(library);
   const builds = new Map(listBuilds(site, library).map((build) => [keyOf(build), build]));
-  const withSource = new Set(members.map(keyOf));
-  const sourceless = [...builds.values()].filter((build) => !withSource.has(keyOf(build)));
+  const index = new ObjectIndex(members);
+  const sourceless = [...builds.values()].filter((build) => index.claimants(build).length === 0);
   const chosen = selectAll([...members, ...sourceless], objects, inLibrary(library));
   for (const warning of [...shelf.catalog(library).warnings, ...warningsAbout(chosen.filter((each) => 'code' in each))])
     site.reporter.warn(warning);
@@ -36,6 +36,7 @@ export function listObjects(
     .sort((a, b) => compareText(a.object, b.object) || compareText(a.type, b.type))
     .map((each) => {
       const member = 'code' in each ? each : undefined;
+      const build = builds.get(keyOf(each));
       return {
         object: each.object,
         library,
@@ -44,7 +45,7 @@ export function listObjects(
         text: member ? textOf(member) : '',
         path: member?.path ?? null,
         objectCode: member?.code.code ?? null,
-        built: builds.get(keyOf(each))?.built ?? null,
+        built: build && (build.path === each.path || !areRivals(index.claimants(each))) ? build.built : null,
       };
     });
 }

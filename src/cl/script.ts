@@ -56,6 +56,7 @@ type CommandStep = Extract<Step, { kind: 'command' }>;
 
 class ScriptRun implements ExpressionScope {
   private readonly variables = new Map<string, Scalar>();
+  private readonly integers = new Set<string>();
   private readonly given = new Map<string, string>();
   private readonly log: ScriptStep[] = [];
   private last: unknown;
@@ -135,7 +136,9 @@ class ScriptRun implements ExpressionScope {
     } catch (thrown) {
       if (thrown instanceof ScriptError) throw thrown;
       const error = toChangeError(thrown);
-      const monitor = [...step.monitors, ...this.program.monitors].find((each) => covers(each, error));
+      // An escape message goes to whoever runs the script, past the script's own monitors.
+      const monitors = step.command.name === 'SNDPGMMSG' ? [] : [...step.monitors, ...this.program.monitors];
+      const monitor = monitors.find((each) => covers(each, error));
       if (!monitor) throw error.at(this.placeOf(step));
       this.last = { id: error.id, message: error.message };
       this.log.push({ ...entry, monitored: { id: error.id, message: error.message } });
@@ -160,6 +163,7 @@ class ScriptRun implements ExpressionScope {
     if (!['CHAR', 'DEC', 'INT', 'LGL'].includes(type))
       throw new ClSyntaxError('TYPE is one of *CHAR, *DEC, *INT and *LGL', command.offset);
     this.variables.set(name, type === 'CHAR' ? '' : type === 'LGL' ? '0' : toNumber('0', 0));
+    if (type === 'INT') this.integers.add(name);
     const given = this.given.get(name);
     const value: Node[] =
       given === undefined
@@ -171,10 +175,9 @@ class ScriptRun implements ExpressionScope {
   private assign(command: Command, nodes: Node[]): void {
     const name = this.target(command);
     const value = evaluate(nodes, this, command.offset);
-    this.variables.set(
-      name,
-      typeof this.variable(name, command.offset) === 'string' ? toText(value) : toNumber(value, command.offset),
-    );
+    const number =
+      typeof this.variable(name, command.offset) === 'string' ? undefined : toNumber(value, command.offset);
+    this.variables.set(name, (this.integers.has(name) ? number?.trunc() : number) ?? toText(value));
   }
 
   private target(command: Command): string {

@@ -90,6 +90,18 @@ export function assign(definition: Definition, given: readonly Argument[]): Map<
     }
     assigned.set(keyword, argument);
   }
+  const [missing] =
+    Object.entries(definition.parameters).find(
+      ([keyword, { traits }]) =>
+        traits.required && !assigned.get(keyword)?.values.length && !(piped && keyword === 'obj'),
+    ) ?? [];
+  if (missing !== undefined) {
+    throw new ChangeError(
+      'missingParameter',
+      `${definition.name} needs ${missing.toUpperCase()}.`,
+      `For example: chgctl ${definition.examples[0] ?? ''}`,
+    );
+  }
   return assigned;
 }
 
@@ -102,13 +114,6 @@ function valuesFor(
     const { values = [], pointer } = assigned.get(keyword) ?? {};
     const shown = keyword.toUpperCase();
     if (values.length === 0 && keyword === 'obj' && assigned.has('stdin')) return undefined;
-    if (values.length === 0 && traits.required) {
-      throw new ChangeError(
-        'missingParameter',
-        `${definition.name} needs ${shown}.`,
-        `For example: chgctl ${definition.examples[0] ?? ''}`,
-      );
-    }
     try {
       if (values.length > 0) return read(values, shown);
       return traits.fallback === undefined ? undefined : read([{ text: traits.fallback, literal: true }], shown);

@@ -1,7 +1,7 @@
-import { ChangeError } from '../base/error';
+import { ChangeError, toChangeError } from '../base/error';
 import { settle } from '../change/install/lock';
 import type { Argument, Call } from '../cl/call';
-import type { Variables } from '../cl/stored';
+import { readStoredCall, type Variables } from '../cl/stored';
 import { loadConfiguration } from '../site/configuration';
 import { Site } from '../site/site';
 import { assign, bind, type Common } from './bind';
@@ -64,6 +64,7 @@ export async function invoke<Result>(
     env: options.env ?? outer.env,
     as: options.as ?? outer.as,
   };
+  await checkStoredCommands(definition, values, outer.registry);
   const piped = options.stdin ? await (await import('./piped-objects')).readPipedObjects() : undefined;
   const site = outer.site ?? (await openSite(definition, inner, options.dryrun ?? false));
   try {
@@ -75,12 +76,36 @@ export async function invoke<Result>(
       root: outer.root,
       variables: outer.variables ?? new Map(),
       ...subjectOf(site, values, piped),
-      check: async (call) => void assign((await outer.registry.load(call.name)).definition, call.arguments),
+      check: (call) => checkCall(outer.registry, call),
       step: (call, variables) => runStep(call, { ...inner, variables }),
     };
     return await use(await definition.execute(values, context), format);
   } finally {
     if (!outer.site) site.close();
+  }
+}
+
+async function checkCall(registry: Registry, call: Call): Promise<void> {
+  assign((await registry.load(call.name)).definition, call.arguments);
+}
+
+/** A mistake in a stored command is refused now, and not in the middle of a later run. */
+async function checkStoredCommands(
+  { parameters }: Definition,
+  values: Record<string, unknown>,
+  registry: Registry,
+): Promise<void> {
+  for (const [keyword, { traits }] of Object.entries(parameters)) {
+    const text = values[keyword];
+    if (!traits.stored || typeof text !== 'string' || /^\s*(\*|$)/.test(text)) continue;
+    await checkCall(registry, readStoredCall(text)).catch((error: unknown) => {
+      const { kind, message, hint } = toChangeError(error).at(keyword.toUpperCase());
+      throw new ChangeError(
+        kind,
+        message,
+        kind === 'unknownCommand' ? `A shell command goes in QSH CMD('...'). ${hint}` : hint,
+      );
+    });
   }
 }
 

@@ -14,6 +14,8 @@ interface Traits {
   list?: boolean;
   /** As a bare flag it means yes. */
   yesNo?: boolean;
+  /** It is a chgctl command, to be checked now and run later. */
+  stored?: boolean;
   required?: boolean;
   /** The value that it has when it is left out, as a user would type it. */
   fallback?: string;
@@ -98,16 +100,20 @@ export const objects = (help: string): Parameter<string[] | undefined> =>
   several('object', help, (given, keyword) => toText(given, keyword).trim());
 export const object = (help: string): Parameter<string | undefined> => single('object', help, toText);
 
+/** Commas separate only where the list is given as one word. */
 export function texts(help: string): Parameter<string[] | undefined> {
   return new Parameter({ takes: 'text...', help, list: true }, (values) =>
-    values.flatMap(({ text: given, literal }) => (literal ? [given] : given.split(','))),
+    values.flatMap(({ text: given, literal }) => (literal || values.length > 1 ? [given] : given.split(','))),
   );
 }
 
-/** A command to be stored. In CL it may stand unquoted. */
-export function command(help: string): Parameter<string | undefined> {
-  return new Parameter({ takes: 'command', help }, (values) =>
-    values.map((value) => (value.literal && values.length > 1 ? quote(value.text) : value.text)).join(' '),
+/** A command to be kept, for chgctl or for a host. In CL it may stand unquoted. `*NONE` is the empty text. */
+export function command(help: string, runner: 'chgctl' | 'host' = 'chgctl'): Parameter<string | undefined> {
+  return new Parameter({ takes: 'command', help, stored: runner === 'chgctl' }, (values) =>
+    values
+      .map((value) => (value.literal && values.length > 1 ? quote(value.text) : value.text))
+      .join(' ')
+      .replace(/^\*NONE$/i, ''),
   );
 }
 

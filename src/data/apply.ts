@@ -37,6 +37,14 @@ export function requireHarmless(site: Site, change: DataChange): void {
   if (refused.length > 0) throw damageFailure(refused);
 }
 
+/** The tables of other libraries that the change takes away, and that hold rows. */
+export function droppedRows(site: Site, { before, after, library }: DataChange): { file: string; rows: number }[] {
+  return before
+    .filter((file) => file.createTable && file.library !== library && !after.some(({ id }) => id === file.id))
+    .map(({ id }) => ({ file: id, rows: rowCount(dataStore(site), id) }))
+    .filter(({ rows }) => rows > 0);
+}
+
 /** One transaction makes the change and records how to undo it. */
 export function applyData(site: Site, operation: string, change: DataChange): void {
   const database = dataStore(site);

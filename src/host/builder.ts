@@ -71,7 +71,9 @@ export class Builder {
         throw new ChangeError(
           'lineFailed',
           first,
-          'Mend the source, or promote what it needs with it. If that has no source here: chgctl chgapp APP --extobj NAME',
+          member.problem === null
+            ? 'Mend the source, or promote what it needs with it. If that has no source here: chgctl chgapp APP --extobj NAME'
+            : 'Mend the file, then run the command again.',
           rest,
         );
       }

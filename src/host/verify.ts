@@ -1,5 +1,7 @@
 import { uniqueBy } from '../base/collections';
+import { sha256 } from '../base/hash';
 import { areRivals, type Member } from '../library/members';
+import { isPlainSource } from '../library/object-codes';
 import type { Reference } from '../scan/findings';
 import type { Graph, Link } from '../xref/graph';
 import { isSupplied } from '../xref/supplied';
@@ -13,6 +15,8 @@ export interface Verdict {
   /** A copy member that is not here, without which no compiler here can run. */
   lacking?: string;
 }
+
+const EMPTY = sha256('');
 
 const nouns: Partial<Record<Reference['target'], string>> = {
   '*SRC': 'copy member',
@@ -35,6 +39,7 @@ export function verify(member: Member, graph: Graph, tolerate: Tolerance): Verdi
     errors: parts.flatMap(({ path, problem }) => (problem === null ? [] : [`${path} cannot be read: ${problem}.`])),
     warnings: (member.findings.warnings ?? []).map((warning) => `${member.path}, ${warning}.`),
   };
+  if (member.hash === EMPTY && !isPlainSource(member.type)) verdict.warnings.push(`${member.path} is empty.`);
   const missing = parts.flatMap((part) => graph.linksOf(part)).filter(({ to }) => !to);
   for (const { from, reference } of uniqueBy(missing, keyOfMissing)) {
     if (reference.target === '*SRC' && !reference.lenient) verdict.lacking ??= reference.name;

@@ -42,7 +42,10 @@ export function refreshCatalog(site: Site, library: Library, codes: ObjectCodes)
     : [];
   const stamps = new Map(rows.map(({ path, stamp }) => [path, stamp]));
 
-  const { paths, warnings } = walk(library.dir, new Set([site.home, site.configuration.home]));
+  const { paths, closed, warnings } = walk(library.dir, new Set([site.home, site.configuration.home]));
+  // What was in a folder that is now closed is unreadable, which is not the same as deleted.
+  const known = closed.length > 0 ? database.column<string>('SELECT path FROM files WHERE library = ?', name) : [];
+  for (const path of known) if (closed.some((folder) => path.startsWith(folder))) paths.push(path);
   const stale = paths.filter((path) => {
     const stamp = stamps.get(path);
     stamps.delete(path);

@@ -4,13 +4,15 @@ import { reasonOf } from '../base/error';
 export interface Walked {
   /** Relative paths of the regular files. */
   paths: string[];
+  /** Folders that could not be listed, each ending in `/`. */
+  closed: string[];
   /** What was passed over, and why. */
   warnings: string[];
 }
 
 /** Lists a library's files. Hidden entries belong to other tools, and a link could lead out of the library. */
 export function walk(dir: string, excluded: ReadonlySet<string>): Walked {
-  const walked: Walked = { paths: [], warnings: [] };
+  const walked: Walked = { paths: [], closed: [], warnings: [] };
   const folders = [''];
   for (const folder of folders) {
     let entries: fs.Dirent[];
@@ -18,6 +20,7 @@ export function walk(dir: string, excluded: ReadonlySet<string>): Walked {
       entries = fs.readdirSync(`${dir}/${folder}`, { withFileTypes: true });
     } catch (error) {
       if (folder === '') throw error;
+      walked.closed.push(folder);
       walked.warnings.push(
         `${folder} was passed over: ${reasonOf(error)}. Make the folder readable to have its members.`,
       );

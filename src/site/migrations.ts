@@ -83,7 +83,8 @@ CREATE INDEX versionsByName ON versions (library, object);
 
 CREATE TABLE checkouts (
   app TEXT NOT NULL REFERENCES applications, path TEXT NOT NULL, object TEXT NOT NULL, type TEXT NOT NULL,
-  action TEXT NOT NULL, user TEXT NOT NULL, time TEXT NOT NULL, level INTEGER NOT NULL, PRIMARY KEY (app, path)
+  action TEXT NOT NULL, user TEXT NOT NULL, time TEXT NOT NULL, level INTEGER NOT NULL, base TEXT,
+  PRIMARY KEY (app, path)
 ) STRICT;
 CREATE TABLE forms (
   form INTEGER PRIMARY KEY AUTOINCREMENT, app TEXT NOT NULL REFERENCES applications, level INTEGER NOT NULL,

@@ -57,6 +57,7 @@ export class Shop {
       input,
       encoding: 'utf8',
       maxBuffer: 1 << 28,
+      timeout: 100_000,
     });
     return { status, stdout, stderr };
   }

@@ -7,6 +7,7 @@ import type { Site } from '../../site/site';
 import { routeTo, type Level, type Route } from '../applications';
 import { exclusively } from '../install/lock';
 import { locksFor } from '../locks';
+import { cautionsAbout } from './cautions';
 import { getForm, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
 import { Promotion } from './promotion';
 import { isOpen, requireTransition } from './status';
@@ -55,7 +56,9 @@ function requireApprover({ user }: Site, { form }: Form, { app, level, approvers
 function requireIndependent(site: Site, form: Form, route: Route): void {
   const { user } = site;
   const locks = locksFor(site, route.application);
-  const own = form.lines.find((line) => promotes(line) && (line.addedBy === user || locks.find(line)?.user === user));
+  const own = form.lines.find(
+    (line) => promotes(line) && [line.addedBy, line.checkedOutBy, locks.find(line)?.user].includes(user),
+  );
   const edited = listAudit(site, { form: form.form }).some(
     (row) => row.user === user && ['ADDFORML', 'RMVFORML'].includes(row.action),
   );
@@ -75,7 +78,7 @@ export function approveForm(site: Site, name: FormName, reason = ''): Promise<Fo
     const route = routeTo(site, stored.app, stored.level);
     if (!isOpen(stored)) requireTransition(stored, 'READY', 'be approved');
     const promotion = new Promotion(new Shelf(site), route, stored.lines);
-    const form = reviewed({ ...stored, lines: promotion.lines }, route.level);
+    const form = reviewed({ ...stored, lines: promotion.lines, warnings: cautionsAbout(promotion) }, route.level);
     requireTransition(form, 'READY', 'be approved');
     requireApprover(site, form, route.level);
     requireIndependent(site, form, route);

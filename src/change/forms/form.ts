@@ -21,6 +21,8 @@ export interface FormLine extends Identity {
   reason: string | null;
   /** Who put it on the form. Null if chgctl did. */
   addedBy: string | null;
+  /** Who held its lock then. Null where it needs none. */
+  checkedOutBy: string | null;
   /** The SHA-256 of what it carries: its source, or for MO and CD its object. */
   hash: string | null;
   preCommand: string | null;

@@ -6,17 +6,17 @@ import { userReferencesIn } from '../../xref/impact';
 import { describeDrift, driftFailure, driftOf } from '../inventory';
 import type { Checkout } from '../locks';
 import { copiesSource, promotes } from './form';
-import { requireLock } from './lines';
+import { requireLock } from './line-locks';
 import type { Move, Promotion } from './promotion';
 
 /** The checks of one line that need no build. It throws the first failure, and returns the warnings. */
 export function checkLine(promotion: Promotion, move: Move, locks: ObjectIndex<Checkout>): string[] {
   const { line, problem } = move;
   if (problem) throw problem;
-  if (promotes(line)) requireLock(locks, promotion.route, line);
+  if (promotes(line)) requireLock(promotion.shelf.site, locks, promotion.route, line);
   requireUndisturbedTarget(promotion, move);
   if (line.action === 'delete') requireUnused(promotion, move);
-  return [...sourceDrift(promotion, move), ...rivalry(promotion, move)];
+  return [...sourceDrift(promotion, move), ...copiedDrift(promotion, move), ...rivalry(promotion, move)];
 }
 
 export function isLineFailure(error: unknown): error is ChangeError {
@@ -48,6 +48,20 @@ function sourceDrift({ shelf, route, after }: Promotion, { line, source }: Move)
   if (state && line.method !== 'COPR' && library.controlledSince !== null)
     throw driftFailure(library.library, member.path, state);
   return state ? [describeDrift(library.library, member.path, state)] : [];
+}
+
+/** A copy member that is not on the form is compiled in as it lies. */
+function copiedDrift({ shelf, before, after }: Promotion, { line }: Move): string[] {
+  const member =
+    ['CSCO', 'COPR'].includes(line.method) && line.action !== 'delete' ? after.visible.find(line) : undefined;
+  return (member ? after.withCopies(member).slice(1) : []).flatMap(({ library, path, hash }) => {
+    const lying = before.visible.at(path);
+    const state =
+      lying?.library === library &&
+      lying.hash === hash &&
+      driftOf(shelf.site, shelf.catalog(library).library, path, hash);
+    return state ? [describeDrift(library, path, state)] : [];
+  });
 }
 
 function rivalry({ after }: Promotion, { line }: Move): string[] {

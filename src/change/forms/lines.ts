@@ -7,14 +7,16 @@ import type { Shelf } from '../../library/shelf';
 import { Graph } from '../../xref/graph';
 import { inBuildOrder } from '../../xref/impact';
 import type { Route } from '../applications';
-import { listCheckouts, lockedFailure, locksFor, type Checkout } from '../locks';
+import { checkOutAgain, listCheckouts, locksFor } from '../locks';
 import { copiesSource, promotes, type FormLine, type Method } from './form';
+import { requireLock } from './line-locks';
 import type { Promotion } from './promotion';
 
 export interface LineRequest {
   /** Without it, all that the user has checked out. */
   objects?: readonly Selector[];
   method?: Method;
+  /** The empty text means none. */
   preCommand?: string;
   postCommand?: string;
 }
@@ -33,6 +35,7 @@ function lineFor(subject: Subject, settings: Pick<FormLine, 'action' | 'method'>
     notCompiled: null,
     reason: null,
     addedBy: null,
+    checkedOutBy: null,
     hash: null,
     preCommand: null,
     postCommand: null,
@@ -41,11 +44,12 @@ function lineFor(subject: Subject, settings: Pick<FormLine, 'action' | 'method'>
   };
 }
 
-/** The lines that a user asks for. */
+/** The lines that a user asks for. Each keeps what the request leaves unsaid from the `earlier` line for its object. */
 export function chooseLines(
   shelf: Shelf,
   route: Route,
   { objects, method, preCommand, postCommand }: LineRequest,
+  earlier = new ObjectIndex<FormLine>([]),
 ): FormLine[] {
   const { site } = shelf;
   for (const command of [preCommand, postCommand]) if (command) readStoredCall(command);
@@ -53,12 +57,13 @@ export function chooseLines(
   const subjects = objects ? named(shelf, route, objects, method) : checkedOut(shelf, route);
   return subjects.map((subject) => {
     const plain = isPlainSource(subject.type);
+    const old = earlier.at(subject.path);
     const line = lineFor(subject, {
       action: 'replace',
-      method: method ?? (plain ? 'CS' : 'CSCO'),
+      method: method ?? (old && promotes(old) ? old.method : plain ? 'CS' : 'CSCO'),
       addedBy: site.user,
-      preCommand: preCommand || null,
-      postCommand: postCommand || null,
+      preCommand: (preCommand ?? old?.preCommand) || null,
+      postCommand: (postCommand ?? old?.postCommand) || null,
     });
     if (plain && !copiesSource(line) && line.method !== '*NULL') {
       throw new ChangeError(
@@ -68,26 +73,16 @@ export function chooseLines(
       );
     }
     if (!promotes(line)) return line;
-    const lock = requireLock(locks, route, line);
-    return lock.action === 'delete' ? { ...line, action: 'delete' } : line;
+    // At the first level the lock must be the user's own. Further up, anyone may carry the change on.
+    const lock = locks.find(line);
+    const listed: FormLine = {
+      ...line,
+      action: lock?.action ?? 'replace',
+      checkedOutBy: route.from.level > 0 && lock ? lock.user : site.user,
+    };
+    requireLock(site, locks, route, listed);
+    return listed;
   });
-}
-
-/** At the first level the lock must be the user's own. Further up, anyone may carry the change on. */
-export function requireLock(
-  locks: ObjectIndex<Checkout>,
-  { application: { app }, from }: Route,
-  line: FormLine,
-): Checkout {
-  const lock = locks.find(line);
-  if (!lock)
-    throw new ChangeError(
-      'notCheckedOut',
-      `${labelOf(line)} is not checked out in application ${app}.`,
-      `Check it out: chgctl chkout ${line.object} ${app}`,
-    );
-  if (lock.app !== app || (from.level === 0 && lock.user !== line.addedBy)) throw lockedFailure(lock);
-  return lock;
 }
 
 function named(shelf: Shelf, route: Route, objects: readonly Selector[], method: Method | undefined): Subject[] {
@@ -127,7 +122,7 @@ function checkedOut(shelf: Shelf, { application, from, level, libraryList }: Rou
     const member = below.find(lock);
     if (!member && waiting)
       site.reporter.warn(
-        `${labelOf(lock)} is checked out, but is not in ${from.library}, so it is left off the form. To delete it: chgctl chkout ${lock.object} ${application.app} --action delete`,
+        `${labelOf(lock)} is checked out, but is not in ${from.library}, so it is left off the form. ${checkOutAgain(lock, application.app)}`,
       );
     return member ? [member] : [];
   });

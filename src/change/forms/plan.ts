@@ -1,8 +1,7 @@
 import { ChangeError } from '../../base/error';
-import { rehearseData, damageFailure, type DataChange } from '../../data/apply';
-import { Builder, type BuildPlan, type Outcome } from '../../host/builder';
-import { identityOf, keyOf, labelOf, type Member } from '../../library/members';
-import { isPlainSource } from '../../library/object-codes';
+import { damageFailure, rehearseData, type DataChange } from '../../data/apply';
+import { Builder, type BuildPlan } from '../../host/builder';
+import { identityOf, labelOf, type Member } from '../../library/members';
 import type { Shelf } from '../../library/shelf';
 import type { Route } from '../applications';
 import type { PlannedFile } from '../install/installer';
@@ -10,12 +9,13 @@ import { locksFor } from '../locks';
 import { toleranceFor } from '../tolerance';
 import { contentOf } from '../versions';
 import { reviewed } from './approval';
+import { buildLine } from './build-line';
+import { cautionsAbout } from './cautions';
 import { clearBelow } from './clear-below';
-import { copiesSource, pending, type Form, type FormLine } from './form';
+import { pending, type Form, type FormLine } from './form';
 import { checkLine, isLineFailure } from './line-checks';
 import { missingDependents, ordered } from './lines';
-import { dependentsElsewhere } from './other-applications';
-import { Promotion, removalOf, type Move } from './promotion';
+import { Promotion, removalOf } from './promotion';
 import type { InstallRecord, MemberChange } from './record';
 
 /** A form set against the libraries as they are now. */
@@ -49,7 +49,7 @@ export function prepareForm(shelf: Shelf, route: Route, stored: Form): Prepared 
     messages: [`It was missing from the form, and has been added: it ${line.reason}.`],
   }));
   const lines = ordered([...promotion.lines, ...added], promotion.after);
-  return { promotion, form: reviewed({ ...stored, lines, warnings: dependentsElsewhere(promotion) }, route.level) };
+  return { promotion, form: reviewed({ ...stored, lines, warnings: cautionsAbout(promotion) }, route.level) };
 }
 
 /** Checks and builds every line, away from the libraries. */
@@ -73,7 +73,6 @@ export async function planRun({ form, promotion }: Prepared, { compile, allowLos
     try {
       const warnings = checkLine(promotion, move, locks);
       const outcome = await buildLine(promotion, builder, move);
-      requireBuilt(route, outcome);
       const messages = [...line.messages, ...warnings, ...outcome.warnings];
       lines.push({
         ...line,
@@ -118,47 +117,6 @@ export function withDataChecked(shelf: Shelf, plan: RunPlan): RunPlan {
     return messages.length > 0 ? { ...line, status: 'FAILED', messages } : line;
   });
   return { ...plan, form: { ...plan.form, lines }, failures: [damageFailure(damage)] };
-}
-
-const nothing: Outcome = { built: null, warnings: [] };
-
-async function buildLine({ after, route }: Promotion, builder: Builder, { line, old, build }: Move): Promise<Outcome> {
-  const { library } = route.level;
-  if (line.method === '*NULL') return nothing;
-  const gone = line.action === 'delete' ? [line] : old.filter((member) => keyOf(member) !== keyOf(line));
-  for (const object of gone)
-    if (!isPlainSource(object.type) && after.visible.claimants(object).length === 0) builder.put(library, object, null);
-  if (line.action === 'delete') return nothing;
-  if (build && !copiesSource(line)) {
-    builder.put(library, line, { ...build, objectOnly: true });
-    return { built: build.built, reason: build.reason, warnings: [] };
-  }
-  const member = after.visible.find(line);
-  if (!member)
-    throw new ChangeError(
-      'notFound',
-      `Its source is no longer in ${route.libraryList.join(' or ')}.`,
-      `Take it off the form: chgctl rmvforml FORM ${line.object}`,
-    );
-  if (line.method === 'CS' && !isPlainSource(member.type)) return { built: 'copied', warnings: [] };
-  if (build && build.fingerprint !== after.fingerprintOf(member)) {
-    throw new ChangeError(
-      'lineFailed',
-      `The object in ${route.from.library} was not built from the source that ${library} will have, so method ${line.method} cannot take it.`,
-      `Build it again with chgctl bldlib ${route.from.library}, and promote all that it is compiled against. Or use method CSCO.`,
-    );
-  }
-  return builder.build(member, build);
-}
-
-function requireBuilt({ level }: Route, { failure, built, reason }: Outcome): void {
-  if (failure) throw failure;
-  if (built !== 'verified' || !level.compileRequired) return;
-  throw new ChangeError(
-    'lineFailed',
-    `It can only be verified, since ${reason}, and level ${level.level} has COMPILE(*REQUIRED).`,
-    `Give its object code a create command with chgctl chgobjcde, or allow it: chgctl chgapplvl ${level.app} ${level.level} --compile optional`,
-  );
 }
 
 function memberChanges({ files, moves, after }: Promotion): MemberChange[] {

@@ -8,6 +8,7 @@ import { Graph } from '../../xref/graph';
 import { dependentsOf, type Dependent } from '../../xref/impact';
 import type { Route } from '../applications';
 import type { PlannedFile } from '../install/installer';
+import { checkOutAgain } from '../locks';
 import { carriesObject, copiesSource, promotes, type FormLine } from './form';
 
 /** One line, set against the libraries as they are now. */
@@ -80,7 +81,12 @@ export class Promotion {
     const source = this.below.find(line);
     if (line.action === 'delete') {
       const old = this.before.visible.find(line);
-      return { line, source, old: old?.library === level.library ? [old] : [] };
+      // A copy below goes too, unless it holds work that is nowhere else.
+      return {
+        line,
+        source: source?.hash === old?.hash ? source : undefined,
+        old: old?.library === level.library ? [old] : [],
+      };
     }
     const build = (carriesObject(line) && findBuild(this.shelf.site, from.library, source ?? line)) || undefined;
     if (carriesObject(line) && !build && !isPlainSource(line.type)) {
@@ -93,10 +99,7 @@ export class Promotion {
     }
     if (!copiesSource(line)) return { line, build, old: [] };
     if (!source) {
-      const hint =
-        from.level === 0
-          ? `Check it out again, to change it or with --action delete: chgctl chkout ${line.object} ${application.app}`
-          : `Promote it to level ${from.level} first.`;
+      const hint = from.level === 0 ? checkOutAgain(line, application.app) : `Promote it to level ${from.level} first.`;
       return {
         line,
         old: [],

@@ -1,24 +1,23 @@
 import { ChangeError, toChangeError } from '../../base/error';
 import { count } from '../../base/wording';
 import { requireHarmless } from '../../data/apply';
-import { Builder, type BuildPlan } from '../../host/builder';
-import { findBuild, saveBuilds, type Build } from '../../host/builds';
-import { keyOf, labelOf, ObjectIndex, type Identity, type Member } from '../../library/members';
+import { saveBuilds } from '../../host/builds';
+import { ObjectIndex } from '../../library/members';
 import { Shelf } from '../../library/shelf';
 import { audit, audited } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { Graph } from '../../xref/graph';
-import { dependentsOf, inBuildOrder } from '../../xref/impact';
+import { dependentsOf } from '../../xref/impact';
 import { routeTo, type Route } from '../applications';
 import { install, previewFiles, type PlannedFile } from '../install/installer';
 import { exclusively } from '../install/lock';
 import { driftFailure, driftOf } from '../inventory';
-import { locksFor, saveCheckout } from '../locks';
-import { toleranceFor } from '../tolerance';
-import { refreshReferences } from './edit';
+import { refreshReferences } from './complete';
 import { getForm, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
 import { requireNoLaterForm } from './later-forms';
+import { reverseLocks } from './lock-progress';
 import { recordMembers, recordOf, saveRecord, type MemberChange } from './record';
+import { restoreBuilds } from './restore-builds';
 import type { InstalledForm, RunOptions } from './run';
 import { requireTransition, statusAfterRun } from './status';
 
@@ -44,9 +43,6 @@ export function commitForm(site: Site, name: FormName): Promise<Form> {
     return audited(site, 'CMTFORM', '', () => saveForm(site, { ...form, status: 'COMMITTED' }), form.form);
   });
 }
-
-/** An object, and the build that it is to have again. */
-type Wanted = Identity & { build: Build | null };
 
 /** A backout or a backin: the form's record, played one way or the other as a new install. */
 class Reversal {
@@ -87,24 +83,20 @@ class Reversal {
     if (out) requireNoLaterForm(site, form, changed, this.deed);
     const files = members.map((member) => this.fileFor(member));
     const after = new Graph(shelf.with(files), route.libraryList);
-    const dependents = dependentsOf({
-      before: new Graph(shelf, route.libraryList),
-      after,
-      changed,
-      xrefTable: route.application.xrefTable,
-    }).map(({ member }) => member);
-    if (out) requireNoLaterForm(site, form, dependents, this.deed);
-
-    const recorded = record.builds.flatMap(({ before, after: built }): Wanted[] =>
-      [before ?? built].flatMap((object) => (object ? [{ ...object, build: out ? before : built }] : [])),
+    const before = new Graph(shelf, route.libraryList);
+    const dependents = dependentsOf({ before, after, changed, xrefTable: route.application.xrefTable }).map(
+      ({ member }) => member,
     );
-    const known = new ObjectIndex(recorded);
-    const others = dependents
-      .filter((member) => !known.has(member))
-      .map((member) => ({ ...member, build: findBuild(site, form.library, member) }))
-      .filter(({ build }) => build);
-    const plan = await this.build([...recorded, ...others], after);
-    for (const warning of plan.warnings) site.reporter.warn(warning);
+    // A mere call counts too, where the backout takes away what is called.
+    const callers = members
+      .filter((member) => !after.visible.has(member))
+      .flatMap((member) => before.visible.find(member) ?? [])
+      .flatMap((member) => before.linksTo(member).map(({ from }) => from));
+    if (out) requireNoLaterForm(site, form, [...dependents, ...callers], this.deed);
+    const locks = reverseLocks(shelf, route, form.lines, new ObjectIndex(members), out);
+
+    const plan = await restoreBuilds(shelf, { library: form.library, record, out, graph: after, dependents, dryRun });
+    for (const warning of [...locks.warnings, ...plan.warnings]) site.reporter.warn(warning);
     const data = { ...plan.files, library: form.library, allowLoss, form: form.form };
     if (dryRun) {
       requireHarmless(site, data);
@@ -129,7 +121,7 @@ class Reversal {
         },
         members,
       );
-      this.moveLocks();
+      locks.save();
       audit(
         site,
         out ? 'BCKOUTFORM' : 'BCKINFORM',
@@ -169,65 +161,5 @@ class Reversal {
       mode: after?.mode ?? 0,
       expected: found,
     };
-  }
-
-  /** An earlier build is taken as it is if it still fits the source. Otherwise the object is built again. */
-  private async build(wanted: readonly Wanted[], graph: Graph): Promise<BuildPlan> {
-    const {
-      site,
-      form: { library },
-    } = this;
-    const builder = new Builder(site, {
-      library,
-      graph,
-      tolerate: toleranceFor(this.shelf, library),
-      skipCompilers: this.options.dryRun,
-    });
-    const memberOf = (object: Wanted): Member | undefined =>
-      [graph.visible.find(object)].find((member) => member && keyOf(member) === keyOf(object));
-    // A file that the form built first must stay, since it may have been given rows.
-    const stays = (object: Wanted): boolean =>
-      object.build !== null ||
-      (memberOf(object)?.library === library && findBuild(site, library, object)?.files !== undefined);
-    for (const object of wanted.filter((each) => !stays(each)).reverse()) builder.put(library, object, null);
-    const warnings: string[] = [];
-    for (const object of inBuildOrder(wanted.filter(stays), graph)) {
-      const [member, { build }] = [memberOf(object), object];
-      if (!member || (build && (build.objectOnly || build.fingerprint === graph.fingerprintOf(member)))) {
-        builder.put(library, object, build);
-        continue;
-      }
-      const { failure } = await builder.build(member);
-      if (failure && !this.out)
-        throw new ChangeError(
-          'lineFailed',
-          `Form ${this.form.form} cannot ${this.deed}. ${labelOf(member)}: ${failure.message}`,
-          failure.hint,
-          failure.details,
-        );
-      if (!failure) continue;
-      builder.put(library, object, build);
-      warnings.push(
-        `${labelOf(member)} cannot be built from the source that is back in place, so it is left as it was before the form. ${failure.message}`,
-      );
-    }
-    const plan = builder.finish();
-    return { ...plan, warnings: [...warnings, ...plan.warnings] };
-  }
-
-  private moveLocks(): void {
-    const {
-      site,
-      route: { application, from, level },
-    } = this;
-    const locks = locksFor(site, application);
-    for (const lock of this.form.lines.filter(promotes).flatMap((line) => locks.find(line) ?? [])) {
-      if (level.levelType === '*PRD')
-        site.reporter.warn(
-          `${labelOf(lock)} is checked out to ${lock.user}, whose copy does not have this ${this.event}.`,
-        );
-      else if (lock.level === (this.out ? level : from).level)
-        saveCheckout(site, { ...lock, level: (this.out ? from : level).level });
-    }
   }
 }

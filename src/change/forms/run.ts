@@ -1,5 +1,6 @@
 import { ChangeError, toChangeError } from '../../base/error';
 import { count, some } from '../../base/wording';
+import { droppedRows } from '../../data/apply';
 import { saveBuilds, tally } from '../../host/builds';
 import { runStoredCommand } from '../../host/shell';
 import { getLibrary } from '../../library/libraries';
@@ -13,7 +14,7 @@ import type { Entry } from '../install/journal';
 import { exclusively } from '../install/lock';
 import { recordInventory } from '../inventory';
 import { awaited, changedSince } from './approval';
-import { refreshReferences } from './edit';
+import { refreshReferences } from './complete';
 import { getForm, saveForm, type Form, type FormLine, type FormName } from './form';
 import { advanceLocks } from './lock-progress';
 import { planRun, prepareForm, withDataChecked, type RunPlan } from './plan';
@@ -161,6 +162,11 @@ function apply(shelf: Shelf, route: Route, plan: RunPlan): { form: Form; changes
       form.form,
     );
   };
+  for (const { file, rows } of droppedRows(site, plan.data)) {
+    site.reporter.warn(
+      `File ${file} goes with its source, and its ${count(rows, 'row')} will be set aside: chgctl help sql`,
+    );
+  }
   return {
     form,
     changes: install(site, {

@@ -44,10 +44,11 @@ export function stands({ status }: HasStatus): boolean {
 /** `deed` completes `so it cannot …`. */
 export function wrongStatus({ form, status }: HasStatus, deed: string): ChangeError {
   const { means, next } = statuses[status];
+  const stopping = isOpen({ form, status }) && /denied|backed out/.test(deed);
   return new ChangeError(
     'wrongStatus',
     `Form ${form} ${means} (${status}), so it cannot ${deed}.`,
-    `Next: chgctl ${next} ${form}`,
+    stopping ? `It has installed nothing. To be rid of it: chgctl dltform ${form}` : `Next: chgctl ${next} ${form}`,
   );
 }
 

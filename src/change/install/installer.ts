@@ -27,7 +27,7 @@ export interface Install {
   commit?: () => void;
 }
 
-type Step = Entry & PlannedFile & { old: Buffer | null };
+type Step = Entry & PlannedFile & { old: Buffer | null; oldMode: number };
 
 /** What an install would do to the libraries' files. It makes every check that the install does, and writes nothing. */
 export function previewFiles(site: Site, files: readonly PlannedFile[]): Entry[] {
@@ -107,10 +107,11 @@ function survey(site: Site, files: readonly PlannedFile[]): { steps: Step[]; fol
     const old = readIfThere(path.join(dir, file.path));
     const before = old && sha256(old);
     if (file.expected !== undefined && file.expected !== before) throw changedMeanwhile(file);
-    return { ...file, old, before, after: file.bytes && sha256(file.bytes) };
+    const oldMode = old ? fs.statSync(path.join(dir, file.path)).mode & 0o777 : 0;
+    return { ...file, old, oldMode, before, after: file.bytes && sha256(file.bytes) };
   });
   const steps = all
-    .filter(({ before, after }) => before !== after)
+    .filter(({ before, after, mode, oldMode }) => before !== after || (after !== null && mode !== oldMode))
     .sort((a, b) => Number(a.after !== null) - Number(b.after !== null));
   const parents = steps.flatMap(({ library, path: file }) =>
     [...parentsOf(file), ...parentsOf('.chgctl/staging/')].map((parent) => ({ library, path: parent })),

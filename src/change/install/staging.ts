@@ -81,7 +81,9 @@ export class Staging {
       const { target, staged, before, after } = slot;
       const found = hashOfFile(target);
       const swapped = after === null ? fs.existsSync(`${staged}.gone`) : !fs.existsSync(`${staged}.new`);
-      if (found === before || (!swapped && found !== null)) continue;
+      // Where only the mode changed, the hash cannot tell old from new.
+      const restored = found === before && !(before === after && fs.existsSync(`${staged}.old`));
+      if (restored || (!swapped && found !== null)) continue;
       if (found !== after && found !== null) throw editedSinceSwap(slot);
       if (before === null) {
         fs.unlinkSync(target);

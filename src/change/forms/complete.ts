@@ -1,0 +1,28 @@
+import { Shelf } from '../../library/shelf';
+import { loadReferences } from '../../xref/load';
+import { type Route } from '../applications';
+import { reviewed } from './approval';
+import { cautionsAbout } from './cautions';
+import { pending, type Form } from './form';
+import { missingDependents, ordered } from './lines';
+import { Promotion } from './promotion';
+
+export interface FormSettings {
+  text?: string;
+  checkXref?: boolean;
+}
+
+/** Brings the cross-reference of the route's libraries up to date. */
+export function refreshReferences(shelf: Shelf, { application: { xrefTable }, from, libraryList }: Route): void {
+  for (const library of [from.library, ...libraryList]) loadReferences(shelf.site, { library, xrefTable }, shelf);
+}
+
+/** Sets the lines against the libraries, adds their dependents if asked, and puts them in build order. */
+export function complete(shelf: Shelf, route: Route, form: Form): Form {
+  refreshReferences(shelf, route);
+  const promotion = new Promotion(shelf, route, form.lines.map(pending));
+  const problem = promotion.moves.find((move) => move.problem?.kind === 'notFound')?.problem;
+  if (problem) throw problem;
+  const lines = ordered([...promotion.lines, ...(form.checkXref ? missingDependents(promotion) : [])], promotion.after);
+  return reviewed({ ...form, lines, warnings: cautionsAbout(promotion) }, route.level);
+}
