@@ -101,3 +101,8 @@ test("the library's CCSID settles national characters in names", () => {
   shop.ok('CHGLIB A CCSID(273)');
   expect(used()).toEqual(['A§1']);
 });
+
+test('NULs that pad text are blanks', () => {
+  expect(decode(Buffer.from('CALL PGM(A)\0\0\0\n'))).toEqual({ text: 'CALL PGM(A)   \n' });
+  expect(decode(fs.readFileSync(process.execPath).subarray(0, 9000))).toBeUndefined();
+});

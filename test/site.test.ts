@@ -37,6 +37,7 @@ test.each([
   ['{"home": ', /cannot be read/],
   ['{"hoem": "x"}', /unknown setting hoem.*Did you mean home\?/s],
   ['{"lockWait": "long"}', /lockWait must be a number of seconds/],
+  [Buffer.from('{"home": "caf\xe9"}', 'latin1'), /not text in UTF-8/],
   ['[1]', /must be a set of names and values/],
 ])('the configuration %s is refused by name', (content, message) => {
   const failure = configured({ '.chgctlrc.json': content }).refused('WRKLIB');

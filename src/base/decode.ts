@@ -39,7 +39,18 @@ export interface Decoded {
  */
 export function decode(bytes: Buffer, ccsid?: number | null): Decoded | undefined {
   const decoded = decodeAny(bytes, ccsid ?? undefined);
-  return decoded.text.includes('\0') ? undefined : decoded;
+  if (!decoded.text.includes('\0')) return decoded;
+  return isPaddedText(decoded.text) ? { ...decoded, text: decoded.text.replaceAll('\0', ' ') } : undefined;
+}
+
+/** Some exports pad text with NULs. What is really binary has other control characters too. */
+function isPaddedText(text: string): boolean {
+  const sample = text.slice(0, 8192);
+  // eslint-disable-next-line no-control-regex -- they are what is counted
+  const [controls, letters] = [/[\x01-\x08\x0e-\x19\x1b-\x1f]/g, /[a-z]/gi].map(
+    (kind) => sample.match(kind)?.length ?? 0,
+  ) as [number, number];
+  return controls * 50 < letters && letters * 20 > sample.length;
 }
 
 function decodeAny(bytes: Buffer, ccsid: number | undefined): Decoded {

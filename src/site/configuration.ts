@@ -78,7 +78,10 @@ function search(folder: string): { config: unknown; filepath: string } | null {
 function textLoader(parse: LoaderSync): LoaderSync {
   return (file): unknown => {
     try {
-      return parse(file, decode(fs.readFileSync(file))?.text ?? '\0');
+      const decoded = decode(fs.readFileSync(file));
+      // A guess at the encoding could name another folder as the site.
+      if (!decoded || decoded.guessed) throw new Error('it is not text in UTF-8 or UTF-16.');
+      return parse(file, decoded.text);
     } catch (error) {
       const [cause, ...excerpt] = reasonOf(error)
         .replace(/^(JSON|YAML) Error in .*\n/, '')
