@@ -1,0 +1,11 @@
+import type { Topic } from '../../src/cli/registry';
+
+export const checkoutTopic: Topic = {
+  id: 'checkout',
+  title: 'Checkout',
+  commands: {
+    CHKOUT: () => import('./chkout'),
+    CHKIN: () => import('./chkin'),
+    WRKCHKOUT: () => import('./wrkchkout'),
+  },
+};

@@ -1,0 +1,23 @@
+import type { Topic } from '../../src/cli/registry';
+
+export const formTopic: Topic = {
+  id: 'form',
+  title: 'Forms',
+  commands: {
+    ADDFORM: () => import('./addform'),
+    ADDFORML: () => import('./addforml'),
+    RMVFORML: () => import('./rmvforml'),
+    CHGFORM: () => import('./chgform'),
+    DLTFORM: () => import('./dltform'),
+    CPYFORMI: () => import('./cpyformi'),
+    WRKFORM: () => import('./wrkform'),
+    DSPFORM: () => import('./dspform'),
+    CHKFORM: () => import('./chkform'),
+    APRFORM: () => import('./aprform'),
+    DNYFORM: () => import('./dnyform'),
+    RUNFORM: () => import('./runform'),
+    BCKOUTFORM: () => import('./bckoutform'),
+    BCKINFORM: () => import('./bckinform'),
+    CMTFORM: () => import('./cmtform'),
+  },
+};

@@ -1,0 +1,18 @@
+import type { Topic } from '../../src/cli/registry';
+
+export const libraryTopic: Topic = {
+  id: 'library',
+  title: 'Libraries',
+  commands: {
+    CRTLIB: () => import('./crtlib'),
+    CHGLIB: () => import('./chglib'),
+    RMVLIB: () => import('./rmvlib'),
+    WRKLIB: () => import('./wrklib'),
+    WRKOBJ: () => import('./wrkobj'),
+    BLDLIB: () => import('./bldlib'),
+    STRCHGCTL: () => import('./strchgctl'),
+    ENDCHGCTL: () => import('./endchgctl'),
+    VFYLIB: () => import('./vfylib'),
+    ACPDRIFT: () => import('./acpdrift'),
+  },
+};

@@ -1,0 +1,7 @@
+import type { Topic } from '../../src/cli/registry';
+
+export const siteTopic: Topic = {
+  id: 'site',
+  title: 'The site',
+  commands: { DSPSITE: () => import('./dspsite'), STRTUTOR: () => import('./strtutor') },
+};
