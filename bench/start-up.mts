@@ -1,24 +1,13 @@
 // Start-up beside bare Node. The runs are interleaved, so that a busy machine slows both alike.
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { entry, machine, median, runNode } from './timing.mjs';
 
 const ROUNDS = 41;
-const entry = path.resolve('bin/run.js');
 const home = fs.mkdtempSync(path.join(os.tmpdir(), 'chgctl-bench-'));
 
-function milliseconds(values: string[]): number {
-  const start = performance.now();
-  // A bare environment, since NODE_OPTIONS and NODE_EXTRA_CA_CERTS slow Node's own start, which would flatter the ratio.
-  execFileSync(process.execPath, values, {
-    env: { CHGCTL_HOME: home, HOME: home },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  return performance.now() - start;
-}
-
-const median = (times: number[]): number => times.sort((a, b) => a - b)[times.length >> 1] ?? NaN;
+const milliseconds = (values: string[]): number => runNode(home, values).milliseconds;
 
 try {
   milliseconds([entry, 'crtlib', 'PROD', path.resolve('examples/accounts-payable/prod')]);
@@ -36,9 +25,7 @@ try {
   }));
   for (let round = 0; round < ROUNDS; round++) for (const { values, times } of rows) times.push(milliseconds(values));
   const bare = median(rows[0]?.times ?? []);
-  console.log(
-    `Node ${process.version}, ${os.availableParallelism()} cores, ${os.cpus()[0]?.model}; median of ${ROUNDS}`,
-  );
+  console.log(`${machine}; median of ${ROUNDS}`);
   for (const { values, times } of rows) {
     const label = values[0] === entry ? `chgctl ${values.slice(1).join(' ')}` : 'node -e 0';
     console.log(

@@ -7,7 +7,7 @@ export function scannerVersion(): string {
   const source = path.resolve('src');
   const files = fs
     .readdirSync(source, { recursive: true, encoding: 'utf8' })
-    .filter((file) => /^(base|cl|sql|scan|library\/examine).*\.ts$/.test(file) && !file.startsWith('cli'));
+    .filter((file) => /^(base|cl|sql|scan|library\/(examine|source-type|read-file)).*\.ts$/.test(file) && !file.startsWith('cli'));
   return sha256(
     files
       .sort()

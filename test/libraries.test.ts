@@ -68,7 +68,11 @@ test('a missing folder is named, and CHGLIB follows it', () => {
 });
 
 test('object codes can be added, changed, switched off and restored', () => {
-  const shop = new Shop().library('A', { 'OLD.rp7': rpg('dcl-f PART;'), 'notes.txt': '', 'PART.pf': partFile() });
+  const shop = new Shop().library('A', {
+    'OLD.rp7': '       *inlr = *on;\n       dcl-f PART;\n',
+    'notes.txt': '',
+    'PART.pf': partFile(),
+  });
   const objects = () => brief(shop.ok('WRKOBJ'), 'object', 'type', 'objectCode');
   shop.script('ADDOBJCDE RP7 RP7 *PGM LANG(RPG4) SEQ(5)', 'CHGOBJCDE STMF ACTIVE(*NO)');
   expect(objects()).toEqual(['OLD *PGM RP7', 'PART *FILE PF']);

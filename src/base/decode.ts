@@ -27,6 +27,10 @@ const asciiPages: Record<number, string | undefined> = {
 
 export const supportedCcsids = [...Object.keys(ebcdic), ...Object.keys(asciiPages)].map(Number).sort((a, b) => a - b);
 
+export function isEbcdicPage(ccsid: number): boolean {
+  return ccsid in ebcdic;
+}
+
 export interface Decoded {
   text: string;
   /** The CCSID that was assumed, when nothing in the bytes or the caller's word settled it. */
@@ -63,6 +67,8 @@ function decodeAny(bytes: Buffer, ccsid: number | undefined): Decoded {
   if (isUtf8(bytes)) return { text: bytes.toString('utf8').replace(/^\ufeff/, '') };
   if (ccsid !== undefined && ccsid in ebcdic && !bytes.includes(0x20)) return { text: decodeEbcdic(bytes, ccsid) };
   const label = ccsid === undefined || ccsid === 1208 ? undefined : asciiPages[ccsid];
+  if (label === undefined && looksShiftJis(bytes))
+    return { text: new TextDecoder('shift_jis').decode(bytes), guessed: 943 };
   if (label === undefined) return { text: bytes.toString('latin1'), guessed: 819 };
   return { text: label === 'latin1' ? bytes.toString('latin1') : new TextDecoder(label).decode(bytes) };
 }
@@ -91,12 +97,19 @@ function looksEbcdic(bytes: Buffer): boolean {
   return blanks > asciiBlanks * 4 && high > 0 && blanks + high > length * 0.6 && !bytes.includes(0);
 }
 
+/** Accented Latin letters can pair up as Shift-JIS too, but only Japanese has runs of kana and common kanji. */
+function looksShiftJis(bytes: Buffer): boolean {
+  const text = new TextDecoder('shift_jis').decode(bytes);
+  return !text.includes('\ufffd') && /[\u3000-\u30ff\uff01-\uff5e]{2}|[\u3000-\u30ff\u4e00-\u9fff]{3}/.test(text);
+}
+
 const ebcdicControls: Record<number, string | undefined> = {
   0x00: '\0',
   0x05: '\t',
   0x0d: '\r',
   0x15: '\n',
   0x25: '\n',
+  0x3f: '\x1a',
 };
 const ebcdicTables = new Map<number, Uint16Array>();
 
@@ -108,6 +121,11 @@ function decodeEbcdic(bytes: Buffer, ccsid: number): string {
     ),
   );
   const wide = Buffer.allocUnsafe(bytes.length * 2);
-  bytes.forEach((byte, index) => wide.writeUInt16LE(table[byte] ?? 0x20, index * 2));
+  // Between shift-out and shift-in are double-byte characters, whose halves could pass for quotes.
+  let shifted = false;
+  bytes.forEach((byte, index) => {
+    shifted = byte === 0x0e ? bytes.subarray(index, index + 256).includes(0x0f) : shifted && byte >= 0x40;
+    wide.writeUInt16LE(shifted ? 0x20 : (table[byte] ?? 0x20), index * 2);
+  });
   return wide.toString('utf16le');
 }

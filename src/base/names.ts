@@ -38,7 +38,9 @@ export function fileNameOf(path: string): string {
 export function stemOf(path: string): string {
   const file = fileNameOf(path);
   const dot = file.indexOf('.', 1);
-  return foldName((dot < 0 ? file : file.slice(0, dot)).trim());
+  const stem = (dot < 0 ? file : file.slice(0, dot)).trim();
+  // macOS stores an accented letter as two characters.
+  return foldName(/[\u0300-\u036f]/.test(stem) ? stem.normalize() : stem);
 }
 
 /** The object name in a stem: on IBM i, what follows a hyphen is the member's description. */

@@ -122,7 +122,10 @@ function isStale(graph: Graph, member: Member, build: Build | undefined): boolea
 async function buildOne(builder: Builder, shelf: Shelf, member: Member, dryRun: boolean): Promise<BuiltObject> {
   const { built, reason, warnings, failure } = await builder.build(member);
   const { library } = shelf.catalog(member.library);
-  const drift = library.controlledSince === null ? undefined : driftOf(shelf.site, library, member.path, member.hash);
+  const drift =
+    library.controlledSince === null || member.madeBy !== undefined
+      ? undefined
+      : driftOf(shelf.site, library, member.path, member.hash);
   const messages = [
     ...(failure ? [failure.message, ...failure.details] : []),
     ...warnings,

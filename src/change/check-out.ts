@@ -99,9 +99,11 @@ class CheckoutPlanner {
     }
     const libraries = librariesOf(this.application);
     const place = { where: libraries.join(' or '), listCommand: `wrkobj ${libraries.at(-1)}` };
-    return selectExactly(new Graph(this.shelf, libraries).members, objects, place).map((member) =>
-      this.originOf(member),
-    );
+    return selectExactly(
+      new Graph(this.shelf, libraries).members.filter(({ madeBy }) => madeBy === undefined),
+      objects,
+      place,
+    ).map((member) => this.originOf(member));
   }
 
   /** A new change starts from production. One that is under way goes on from the lowest level that has it. */

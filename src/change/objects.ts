@@ -25,7 +25,7 @@ export function listObjects(
   objects: readonly Selector[] = [{ name: '*ALL' }],
 ): ObjectRow[] {
   const shelf = new Shelf(site);
-  const members = shelf.membersOf(library);
+  const members = shelf.objectsOf(library);
   const builds = new Map(listBuilds(site, library).map((build) => [keyOf(build), build]));
   const index = new ObjectIndex(members);
   const sourceless = [...builds.values()].filter((build) => index.claimants(build).length === 0);
@@ -43,7 +43,7 @@ export function listObjects(
         type: each.type,
         attribute: member?.attribute ?? '',
         text: member ? textOf(member) : '',
-        path: member?.path ?? null,
+        path: member?.madeBy ?? member?.path ?? null,
         objectCode: member?.code.code ?? null,
         built: build && (build.path === each.path || !areRivals(index.claimants(each))) ? build.built : null,
       };

@@ -6,7 +6,10 @@ import { badValue, choice, word, yesNo, type Parameter, type Parameters, type Va
 
 /** What any command may take. */
 export const common = {
-  output: choice(['*TEXT', '*JSON', '*CSV'], 'How to print the result.'),
+  output: choice(
+    ['*TEXT', '*JSON', '*CSV', '*', '*PRINT'],
+    'How to print the result: *TEXT, *JSON or *CSV. As on the host, * and *PRINT mean text.',
+  ),
   json: yesNo('Print one JSON document: the same as OUTPUT(*JSON).'),
   csv: yesNo('Print rows as CSV: the same as OUTPUT(*CSV).'),
   env: word('name', "Use a named environment: a site of its own, inside the main one's folder."),

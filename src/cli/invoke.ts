@@ -30,7 +30,7 @@ function formatOf({ json, csv, output }: Common, otherwise: Format): Format {
   const [format = otherwise, other] = new Set([
     ...(json ? ['*JSON' as const] : []),
     ...(csv ? ['*CSV' as const] : []),
-    ...(output ? [output] : []),
+    ...(output ? [output === '*' || output === '*PRINT' ? '*TEXT' : output] : []),
   ]);
   if (other) throw badValue(`Both ${format} and ${other} are asked for.`, 'Choose one form of output.');
   return format;

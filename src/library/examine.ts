@@ -1,16 +1,23 @@
 import { decode } from '../base/decode';
 import { reasonOf } from '../base/error';
 import { sha256 } from '../base/hash';
-import { fileNameOf } from '../base/names';
 import { sourceLines } from '../base/source-lines';
-import { ddsTypeOf, sqlTypeOf } from '../scan/detect';
 import type { Findings } from '../scan/findings';
 import { LimitError } from '../scan/limits';
+import { isRulesFile, readRules, type Rule } from '../scan/make-rules';
 import { scan } from '../scan/scan';
 import type { SourceTypes } from './object-codes';
 import { STREAM_FILE } from './shipped-codes';
+import { namingOf, typeOf } from './source-type';
 
 export const MAXIMUM_MEMBER_BYTES = 64 * 1024 * 1024;
+
+export interface FileFindings extends Findings {
+  /** What had to be guessed in reading it, each with how to settle that. */
+  doubts?: string[];
+  /** The rules of a build file. */
+  rules?: Rule[];
+}
 
 /** What one file holds. */
 export interface SourceFile {
@@ -22,55 +29,70 @@ export interface SourceFile {
   sourceType: string;
   /** Why it could not be scanned. */
   problem: string | null;
-  findings: Findings;
+  findings: FileFindings;
 }
 
 export interface Reading {
   sourceTypes: SourceTypes;
   ccsid: number | null;
+  /** The EBCDIC code page that the tree's own settings give for a folder and those in it, innermost first. */
+  folderCcsids: [folder: string, ccsid: number][];
 }
 
-function endingOf(path: string): string {
-  const parts = fileNameOf(path).toUpperCase().split('.').slice(1);
-  return parts.at(-1) ?? '';
+export function ccsidOf(path: string, { ccsid, folderCcsids }: Omit<Reading, 'sourceTypes'>): number | null {
+  return ccsid ?? folderCcsids.find(([folder]) => path.startsWith(folder))?.[1] ?? null;
 }
 
 export function unreadable(path: string, mode: number, problem: string, { sourceTypes }: Reading): SourceFile {
-  return {
-    path,
-    hash: null,
-    mode,
-    sourceType: sourceTypes[endingOf(path)]?.sourceType ?? STREAM_FILE,
-    problem,
-    findings: { references: [] },
-  };
+  const sourceType = sourceTypes[namingOf(path, sourceTypes).declared ?? '']?.sourceType ?? STREAM_FILE;
+  return { path, hash: null, mode, sourceType, problem, findings: { references: [] } };
 }
 
 /** Never throws: one bad member must not stop a load. */
-export function examine(path: string, bytes: Buffer, mode: number, { sourceTypes, ccsid }: Reading): SourceFile {
-  const ending = endingOf(path);
-  let kind = sourceTypes[ending];
+export function examine(path: string, bytes: Buffer, mode: number, reading: Reading): SourceFile {
+  const { sourceTypes } = reading;
+  const naming = namingOf(path, sourceTypes);
+  const declared = sourceTypes[naming.declared ?? ''];
   const file: SourceFile = {
     path,
     hash: sha256(bytes),
     mode,
-    sourceType: kind?.sourceType ?? STREAM_FILE,
+    sourceType: declared?.sourceType ?? STREAM_FILE,
     problem: null,
     findings: { references: [] },
   };
-  if (ending !== 'DDS' && (kind?.language ?? 'NONE') === 'NONE') return file;
-  const decoded = decode(bytes, ccsid);
-  if (!decoded) return { ...file, problem: 'it holds binary data, not text' };
+  const rules = declared === undefined && isRulesFile(path);
+  if (!rules && (declared ? declared.language === 'NONE' : !naming.open && naming.declared === undefined)) return file;
+  const decoded = decode(bytes, ccsidOf(path, reading));
+  if (!decoded) return naming.open ? file : { ...file, problem: 'it holds binary data, not text' };
   try {
+    if (rules) return { ...file, findings: { references: [], rules: readRules(decoded.text) } };
     const lines = sourceLines(decoded.text);
-    if (!kind || kind.sourceType === 'SQL') kind = sourceTypes[kind ? sqlTypeOf(lines) : ddsTypeOf(lines)];
-    return kind
-      ? { ...file, sourceType: kind.sourceType, findings: scan(kind.language, { lines, sourceType: kind.sourceType }) }
-      : file;
+    const { sourceType, doubt } = typeOf({ ...naming, declared: declared?.sourceType ?? naming.declared }, lines);
+    const kind = sourceTypes[sourceType ?? ''];
+    if (kind)
+      [file.sourceType, file.findings] = [kind.sourceType, scan(kind.language, { lines, sourceType: kind.sourceType })];
+    const doubts = [
+      doubt && `${doubt}. To settle it, give the file its type as its ending`,
+      encodingDoubt(decoded.guessed, file.findings),
+    ].filter((each) => each !== undefined);
+    if (doubts.length > 0) file.findings.doubts = doubts;
+    return file;
   } catch (error) {
     return {
       ...file,
       problem: error instanceof LimitError ? error.message : `the scanner failed on it (${reasonOf(error)})`,
     };
   }
+}
+
+/** A guess at the code page matters only where a name has a character on which the pages differ. */
+function encodingDoubt(guessed: number | undefined, { references, exports = [] }: Findings): string | undefined {
+  if (guessed === undefined) return undefined;
+  const varying = guessed === 37 ? /[^\w .*&%/-]/ : /[^ -~]/;
+  const name = [...references.map((reference) => reference.name), ...exports].find((each) => varying.test(each));
+  return (
+    name &&
+    `its encoding is taken to be CCSID ${guessed}, which decides the name ${name}. To settle it: chgctl chglib LIBRARY --ccsid N`
+  );
 }

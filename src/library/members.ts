@@ -1,6 +1,7 @@
 import { groupBy } from '../base/collections';
-import { fileNameOf, stemOf, withoutDescription } from '../base/names';
-import type { SourceFile } from './examine';
+import { fileNameOf, foldName, isName, stemOf, withoutDescription } from '../base/names';
+import { digestOfRule, statedBy, type PlacedRule } from './build-rules';
+import type { FileFindings, SourceFile } from './examine';
 import { isPlainSource, type ObjectCodes } from './object-codes';
 import type { ObjectCode } from './shipped-codes';
 
@@ -16,6 +17,8 @@ export interface Member extends SourceFile, Identity {
   library: string;
   attribute: string;
   code: ObjectCode;
+  /** For an object without source, the build file that makes it. Its `path` then names no file. */
+  madeBy?: string;
 }
 
 export function keyOf({ object, type, path }: Identity): string {
@@ -96,6 +99,14 @@ function preferredType({ path, findings, sourceType }: SourceFile, name: string,
 /** Names outside IBM i may have hyphens of their own. */
 function nameOf(file: SourceFile, code: ObjectCode): string {
   const stem = stemOf(file.path);
+  // As in QCLSRC.NAME, where an export put the source file first.
+  const [, member = ''] = /^Q\w+SRC$/.test(stem) ? foldName(fileNameOf(file.path)).split('.') : [];
+  if (
+    code.objectType !== '*STMF' &&
+    isName(member) &&
+    ![code.sourceType, ...code.endings, 'TXT', 'MBR'].includes(member)
+  )
+    return member;
   const keepsHyphens =
     code.objectType === '*STMF' || (/^(CBL|CPY|C|H|CPP)$/.test(file.sourceType) && !/-.*[_ ]/.test(stem));
   const name = keepsHyphens ? stem : withoutDescription(stem);
@@ -103,8 +114,19 @@ function nameOf(file: SourceFile, code: ObjectCode): string {
   return !isPlainSource(code.objectType) && /\.test\./i.test(fileNameOf(file.path)) ? `T${name}` : name;
 }
 
-export function toMember(file: SourceFile, library: string, codes: ObjectCodes, roles: Roles): Member | undefined {
-  const code = codes.select(file.sourceType, preferredType(file, withoutDescription(stemOf(file.path)), roles));
+/** `rule` is what a build file says of it, which counts for more than its name or its looks. */
+export function toMember(
+  file: SourceFile,
+  library: string,
+  codes: ObjectCodes,
+  roles: Roles,
+  rule?: PlacedRule,
+): Member | undefined {
+  const stated = rule && codes.select(file.sourceType, rule.type);
+  const ruled = stated?.objectType === rule?.type ? rule : undefined;
+  const code = ruled
+    ? stated
+    : codes.select(file.sourceType, preferredType(file, withoutDescription(stemOf(file.path)), roles));
   if (!code) return undefined;
   const stream = code.objectType === '*STMF';
   const { path, hash, mode, sourceType } = file;
@@ -116,10 +138,58 @@ export function toMember(file: SourceFile, library: string, codes: ObjectCodes, 
     library,
     code,
     problem: stream && hash !== null ? null : file.problem,
-    findings: stream ? { references: [] } : file.findings,
-    object: nameOf(file, code),
+    findings: stream
+      ? { references: [], doubts: file.findings.doubts }
+      : ruled
+        ? withRule(file.findings, ruled)
+        : file.findings,
+    object: ruled?.name ?? nameOf(file, code),
     type: code.objectType,
     attribute: stream ? code.sourceType : sourceType,
+  };
+}
+
+function withRule(findings: FileFindings, rule: PlacedRule): FileFindings {
+  const stated = statedBy(rule, true).filter(
+    ({ name, target }) => !findings.references.some((own) => own.name === name && own.target === target),
+  );
+  return {
+    ...findings,
+    references: [...findings.references, ...stated],
+    text: rule.variables.TEXT?.value ?? findings.text,
+  };
+}
+
+/** Such as a program that is only bound from modules. It is verified as the CL to create it would be. */
+export function sourcelessObject(rule: PlacedRule, library: string): Member {
+  const { name, type, file, variables } = rule;
+  const code: ObjectCode = {
+    code: 'RULE',
+    sourceType: '',
+    endings: [],
+    objectType: type,
+    sequence: 720,
+    language: 'CL',
+    localCommand: '*VERIFY',
+    ibmiCommand: '',
+    zosCommand: '',
+    active: true,
+    text: '',
+  };
+  const findings = { references: statedBy(rule, false), text: variables.TEXT?.value ?? '' };
+  return {
+    object: name,
+    type,
+    path: `${file}(${name}.${type.slice(1)})`,
+    madeBy: file,
+    library,
+    attribute: 'RULE',
+    code,
+    hash: digestOfRule(rule),
+    mode: 0,
+    sourceType: '',
+    problem: null,
+    findings,
   };
 }
 
@@ -144,7 +214,10 @@ export function areRivals(members: readonly Member[]): boolean {
 export function warningsAbout(members: readonly Member[]): string[] {
   const warnings = members.flatMap(({ path, problem, findings }) =>
     problem === null
-      ? (findings.warnings ?? []).map((warning) => `${path}, ${warning}.`)
+      ? [
+          ...(findings.warnings ?? []).map((warning) => `${path}, ${warning}.`),
+          ...(findings.doubts ?? []).map((doubt) => `${path}: ${doubt}`),
+        ]
       : [`${path} was not scanned: ${problem}. Mend or remove the file.`],
   );
   const named = members.filter(({ type }) => type !== '*STMF');

@@ -2,13 +2,21 @@ import fs from 'node:fs';
 import { codeOf, reasonOf } from '../base/error';
 import { examine, MAXIMUM_MEMBER_BYTES, unreadable, type Reading, type SourceFile } from './examine';
 
-export interface StampedFile extends SourceFile {
-  stamp: string;
-}
+/** A file as the catalog stores it. The findings are JSON, which also frees the source text that their names were cut from. */
+export type FileRow = [
+  path: string,
+  stamp: string,
+  hash: string | null,
+  mode: number,
+  sourceType: string,
+  problem: string | null,
+  findings: string,
+];
 
 /** An editor can put back a file's size and modification time, but not its change time. */
 export function stampOf({ size, mtimeMs, ctimeMs, ino }: fs.Stats): string {
-  return `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
+  // Whole microseconds are much quicker to print than fractions.
+  return `${size} ${Math.round(mtimeMs * 1000)} ${Math.round(ctimeMs * 1000)} ${ino}`;
 }
 
 /** A file could change again within the same tick of the file system's clock, unseen by its stamp. */
@@ -16,18 +24,35 @@ function isSettled({ ctimeMs }: fs.Stats): boolean {
   return Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20);
 }
 
-export function readFile(dir: string, path: string, reading: Reading): StampedFile {
+function rowOf({ path, hash, mode, sourceType, problem, findings }: SourceFile, stamp: string): FileRow {
+  return [path, stamp, hash, mode, sourceType, problem, JSON.stringify(findings)];
+}
+
+export function fileOfRow([path, , hash, mode, sourceType, problem, findings]: FileRow): SourceFile {
+  return { path, hash, mode, sourceType, problem, findings: JSON.parse(findings) as SourceFile['findings'] };
+}
+
+let reused: Buffer | undefined;
+
+/** Most members fit one buffer, which is good only until the next call. */
+function contentOf(descriptor: number, size: number): Buffer {
+  reused ??= Buffer.allocUnsafeSlow(1 << 20);
+  const length = size < reused.length ? fs.readSync(descriptor, reused, 0, reused.length, 0) : -1;
+  return length === size ? reused.subarray(0, length) : fs.readFileSync(descriptor);
+}
+
+export function readFile(dir: string, path: string, reading: Reading): FileRow {
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(`${dir}/${path}`, 'r');
     const stats = fs.fstatSync(descriptor);
     const [stamp, mode] = [isSettled(stats) ? stampOf(stats) : '', stats.mode & 0o777];
     if (stats.size > MAXIMUM_MEMBER_BYTES)
-      return { ...unreadable(path, mode, 'it is larger than 64 MiB', reading), stamp };
-    return { ...examine(path, fs.readFileSync(descriptor), mode, reading), stamp };
+      return rowOf(unreadable(path, mode, 'it is larger than 64 MiB', reading), stamp);
+    return rowOf(examine(path, contentOf(descriptor, stats.size), mode, reading), stamp);
   } catch (error) {
     const badName = codeOf(error) === 'ENOENT' && path.includes('\ufffd');
-    return { ...unreadable(path, 0, badName ? 'its name is not in UTF-8' : reasonOf(error), reading), stamp: '' };
+    return rowOf(unreadable(path, 0, badName ? 'its name is not in UTF-8' : reasonOf(error), reading), '');
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }

@@ -5,10 +5,11 @@ import { ChangeError, isFailure } from '../base/error';
 import { sha256 } from '../base/hash';
 import { sourceLines } from '../base/source-lines';
 import type { Site } from '../site/site';
-import { catalogFiles, readingOf, refreshCatalog, type Catalog } from './catalog';
-import { examine, type SourceFile } from './examine';
+import { BuildRules } from './build-rules';
+import { catalogFiles, refreshCatalog, type Catalog } from './catalog';
+import { ccsidOf, examine, type SourceFile } from './examine';
 import { getLibrary, libraryListOf } from './libraries';
-import { rolesIn, toMember, type Member } from './members';
+import { labelOf, rolesIn, sourcelessObject, toMember, type Member } from './members';
 import { ObjectCodes } from './object-codes';
 
 /** A file to put in a library, or with null bytes to take out. */
@@ -19,13 +20,18 @@ export interface FileChange {
   mode: number;
 }
 
+interface Contents {
+  members: Member[];
+  sourceless: Member[];
+}
+
 /** The libraries as one command sees them: each is read once, and changes can be laid over them before they are made. */
 export class Shelf {
   readonly codes: ObjectCodes;
   private readonly catalogs: Map<string, Catalog>;
   private readonly sought = new Set<string>();
   private readonly files = new Map<string, SourceFile[]>();
-  private readonly members = new Map<string, Member[]>();
+  private readonly contents = new Map<string, Contents>();
   private readonly laidOver = new Map<string, Buffer>();
 
   constructor(
@@ -67,7 +73,7 @@ export class Shelf {
 
   filesOf(library: string): SourceFile[] {
     return remember(this.files, library, () => {
-      const reading = readingOf(this.catalog(library).library, this.codes);
+      const { reading } = this.catalog(library);
       if (!this.base) return catalogFiles(this.site, library);
       const changes = this.changes.filter((change) => change.library === library);
       const changed = new Set(changes.map(({ path }) => path));
@@ -80,12 +86,31 @@ export class Shelf {
 
   /** A library's own members. Whether one is a program, a module or a copy member can depend on the libraries above. */
   membersOf(library: string): Member[] {
-    return remember(this.members, library, () => {
-      const roles = rolesIn(
-        libraryListOf(this.site, library).flatMap((each) => this.filesOf(each)),
-        this.codes,
+    return this.contentsOf(library).members;
+  }
+
+  /** Its members, and the objects that its build files make from other objects alone. */
+  objectsOf(library: string): Member[] {
+    const { members, sourceless } = this.contentsOf(library);
+    return sourceless.length === 0 ? members : [...members, ...sourceless];
+  }
+
+  private contentsOf(library: string): Contents {
+    return remember(this.contents, library, () => {
+      const listed = libraryListOf(this.site, library).flatMap((each) => this.filesOf(each));
+      const [roles, rules] = [rolesIn(listed, this.codes), new BuildRules(listed)];
+      const files = this.filesOf(library);
+      const members = files.flatMap(
+        (file) => toMember(file, library, this.codes, roles, rules.ruleFor(file.path)) ?? [],
       );
-      return this.filesOf(library).flatMap((file) => toMember(file, library, this.codes, roles) ?? []);
+      const made = files.flatMap(({ path, findings }) => (findings.rules ? rules.sourcelessIn(path) : []));
+      const claimed = new Set(made.length > 0 ? members.map(labelOf) : []);
+      return {
+        members,
+        sourceless: made
+          .map((rule) => sourcelessObject(rule, library))
+          .filter((object) => !claimed.has(labelOf(object))),
+      };
     });
   }
 
@@ -108,6 +133,9 @@ export class Shelf {
   }
 
   linesOf(member: Member): string[] {
-    return sourceLines(decode(this.bytesOf(member), this.catalog(member.library).library.ccsid)?.text ?? '');
+    if (member.madeBy !== undefined) return [];
+    return sourceLines(
+      decode(this.bytesOf(member), ccsidOf(member.path, this.catalog(member.library).reading))?.text ?? '',
+    );
   }
 }

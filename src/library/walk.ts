@@ -1,9 +1,12 @@
 import fs from 'node:fs';
 import { reasonOf } from '../base/error';
+import { isSettingsFile } from './project-settings';
 
 export interface Walked {
   /** Relative paths of the regular files. */
   paths: string[];
+  /** Those among all the files, hidden or not, that hold a project's settings. */
+  settingsFiles: string[];
   /** Folders that could not be listed, each ending in `/`. */
   closed: string[];
   /** What was passed over, and why. */
@@ -12,7 +15,7 @@ export interface Walked {
 
 /** Lists a library's files. Hidden entries belong to other tools, and a link could lead out of the library. */
 export function walk(dir: string, excluded: ReadonlySet<string>): Walked {
-  const walked: Walked = { paths: [], closed: [], warnings: [] };
+  const walked: Walked = { paths: [], settingsFiles: [], closed: [], warnings: [] };
   const folders = [''];
   for (const folder of folders) {
     let entries: fs.Dirent[];
@@ -27,6 +30,7 @@ export function walk(dir: string, excluded: ReadonlySet<string>): Walked {
       continue;
     }
     for (const entry of entries) {
+      if (isSettingsFile(entry.name) && entry.isFile()) walked.settingsFiles.push(folder + entry.name);
       if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
       const path = folder + entry.name;
       if (entry.isFile()) walked.paths.push(path);

@@ -58,6 +58,13 @@ export class Database {
     return this.prepared(sql).get(...parameters) as Row | undefined;
   }
 
+  /** Rows as arrays, which are quicker to make than objects. */
+  rows<Row extends unknown[]>(sql: string, ...parameters: Parameters): Row[] {
+    return this.prepared(sql)
+      .raw()
+      .all(...parameters) as Row[];
+  }
+
   /** The first column of each row. */
   column<Value>(sql: string, ...parameters: Parameters): Value[] {
     return this.prepared(sql)

@@ -1,10 +1,15 @@
+import path from 'node:path';
 import { remember } from '../base/collections';
 import { sha256 } from '../base/hash';
+import { foldName } from '../base/names';
 import { findLibrary, libraryListOf } from '../library/libraries';
 import { keyOf, ObjectIndex, type Member } from '../library/members';
 import type { Shelf } from '../library/shelf';
 import type { Reference } from '../scan/findings';
 import { NameIndex, resolve } from './resolver';
+import { hasVariant, VariantNames } from './variant-names';
+
+export const MAXIMUM_COPY_DEPTH = 64;
 
 export interface Link {
   from: Member;
@@ -21,6 +26,8 @@ export class Graph {
   private readonly links = new Map<Member, Link[]>();
   private readonly fingerprints = new Map<Member, string>();
   private readonly prototypeSources = new Map<Member, Member[]>();
+  private readonly copies = new Map<Member, Member[]>();
+  private variants: VariantNames | undefined;
   private incoming: Map<string, Link[]> | undefined;
 
   /** `hidden` are members above the first library that are to count as gone: those that a form deletes. */
@@ -34,7 +41,7 @@ export class Graph {
       const lower = new ObjectIndex(
         visible.length + hidden.length > 0 && library !== libraryList[0] ? [...visible, ...hidden] : [],
       );
-      for (const member of shelf.membersOf(library)) if (!lower.has(member)) visible.push(member);
+      for (const member of shelf.objectsOf(library)) if (!lower.has(member)) visible.push(member);
     }
     this.visible = new ObjectIndex(visible);
     this.names = new NameIndex(visible);
@@ -62,7 +69,31 @@ export class Graph {
   }
 
   resolve(reference: Reference, from: Member): Member | undefined {
-    return resolve(reference, from, this.indexOf(reference.library) ?? this.names);
+    const index = this.indexOf(reference.library) ?? this.names;
+    const found = this.onIncludePath(reference, from, index) ?? resolve(reference, from, index);
+    if (found || !hasVariant(reference.name)) return found;
+    this.variants ??= new VariantNames(this.members.map(({ object }) => object));
+    return this.variants
+      .like(reference.name)
+      .map((name) => resolve({ ...reference, name }, from, index))
+      .find(Boolean);
+  }
+
+  /** Among copy members of one name, a project's include path chooses as the compiler would: after the member's own folder. */
+  private onIncludePath({ target, name, written = '' }: Reference, from: Member, index: NameIndex): Member | undefined {
+    const candidates = target === '*SRC' ? index.named(name) : [];
+    if (candidates.length < 2) return undefined;
+    const [, folders] =
+      this.libraryList
+        .flatMap((library) => this.shelf.catalog(library).includePaths)
+        .find(([project]) => from.path.startsWith(project)) ?? [];
+    const wanted = (folders ? [foldName(path.posix.dirname(from.path)), ...folders] : []).map((folder) =>
+      path.posix.join(folder, foldName(written)),
+    );
+    const isAt = (member: Member, file: string): boolean =>
+      member !== from &&
+      (foldName(member.path) === file || (member.type === '*SRC' && foldName(member.path).startsWith(`${file}.`)));
+    return wanted.map((file) => candidates.find((member) => isAt(member, file))).find(Boolean);
   }
 
   /** The links that lead to this object. */
@@ -76,16 +107,32 @@ export class Graph {
     return this.incoming.get(`${member.library} ${keyOf(member)}`) ?? [];
   }
 
-  /** The member and all that it copies, to any depth. */
+  /** The member and all that it copies, down to the limit of nesting. */
   withCopies(member: Member): Member[] {
-    const reached = new Set([member]);
-    for (const each of reached) {
-      for (const reference of each.findings.references) {
-        const copied = reference.target === '*SRC' ? this.resolve(reference, each) : undefined;
-        if (copied) reached.add(copied);
-      }
+    return [...this.copyDepths(member).keys()];
+  }
+
+  /** Why no compiler would take the member, if its copy members are nested too deep. */
+  nestingProblem(member: Member): string | undefined {
+    const [deepest, depth = 0] = [...this.copyDepths(member)].at(-1) ?? [];
+    return depth > MAXIMUM_COPY_DEPTH
+      ? `its copy members are nested more than ${MAXIMUM_COPY_DEPTH} deep, at ${deepest?.path}`
+      : undefined;
+  }
+
+  /** Breadth first, so a member that is copied twice, or copies itself, counts where it is first met. */
+  private copyDepths(member: Member): Map<Member, number> {
+    const depths = new Map([[member, 0]]);
+    for (const [each, depth] of depths) {
+      if (depth > MAXIMUM_COPY_DEPTH) break;
+      const copies = remember(this.copies, each, () =>
+        each.findings.references.flatMap(
+          (reference) => (reference.target === '*SRC' && this.resolve(reference, each)) || [],
+        ),
+      );
+      for (const copied of copies) if (!depths.has(copied)) depths.set(copied, depth + 1);
     }
-    return [...reached];
+    return depths;
   }
 
   /** What a service program offers its users. They are rebuilt only when this changes. */
@@ -121,7 +168,7 @@ export class Graph {
     if (library === undefined) return undefined;
     return remember(this.qualified, library, () => {
       if (!findLibrary(this.shelf.site, library)) return undefined;
-      return new NameIndex(this.shelf.isReadable(library) ? this.shelf.membersOf(library) : []);
+      return new NameIndex(this.shelf.isReadable(library) ? this.shelf.objectsOf(library) : []);
     });
   }
 

@@ -1,4 +1,5 @@
 import { sha256 } from '../base/hash';
+import { stemOf } from '../base/names';
 import { count } from '../base/wording';
 import { getLibrary, libraryListOf, listLibraries } from '../library/libraries';
 import { warningsAbout, type Member } from '../library/members';
@@ -7,7 +8,7 @@ import { inLibrary, matching, selectAll, type Selectable, type Selector } from '
 import { Shelf } from '../library/shelf';
 import { audit, audited, now } from '../site/audit';
 import type { Site } from '../site/site';
-import { Graph } from './graph';
+import { Graph, MAXIMUM_COPY_DEPTH } from './graph';
 import { referencesOf } from './rows';
 import { DEFAULT_TABLE, requireXrefTable } from './tables';
 
@@ -29,6 +30,8 @@ export interface LoadResult {
   /** The references of all the members asked for, changed or not. */
   references: number;
   unresolved: number;
+  /** Uses of objects whose names are not known until the program runs. */
+  dynamic: number;
   warnings: string[];
 }
 
@@ -100,12 +103,12 @@ function load(
 ): LoadResult {
   const { database } = site;
   const graph = Graph.of(shelf, library);
-  const everything = shelf.membersOf(library);
+  const everything = shelf.objectsOf(library);
   const chosen = <Item extends Selectable>(items: Item[]): Item[] =>
     selectors ? [...new Set(selectors.flatMap((selector) => matching(items, selector)))] : items;
   if (selectors) selectAll([...everything, ...storedObjects(site, xrefTable, library)], selectors, inLibrary(library));
   const members = chosen(everything);
-  const rows = members.map((member) => referencesOf(member, graph));
+  const refused = tooDeep(graph, members);
   const result: LoadResult = {
     library,
     xrefTable,
@@ -114,8 +117,16 @@ function load(
     removed: 0,
     references: 0,
     unresolved: 0,
-    warnings: warningsAbout(members),
+    dynamic: 0,
+    warnings: [
+      ...warningsAbout(members),
+      ...[...refused].map(
+        ([{ path }, problem]) => `${path} was not loaded: ${problem}. Copy fewer through each other.`,
+      ),
+    ],
   };
+  // Resolving may read further libraries, which is not to be done under the write lock.
+  for (const member of members) graph.linksOf(member);
   const libraries = shelf.consulted;
   const signature = selectors ? null : signatureOf(site, shelf, library, libraries);
 
@@ -129,10 +140,11 @@ function load(
     const all = storedObjects(site, xrefTable, library);
     const stored = new Map(all.map((each) => [each.path, each]));
     const gone = new Set(chosen(all));
-    members.forEach((member, index) => {
-      const references = rows[index] ?? [];
+    members.forEach((member) => {
+      const references = refused.has(member) ? [] : referencesOf(member, graph);
       const before = stored.get(member.path);
       const digest = sha256(JSON.stringify([member.object, member.type, member.attribute, member.hash, references]));
+      result.dynamic += member.findings.dynamic?.length ?? 0;
       if (before) gone.delete(before);
       result[before && before.hash === member.hash ? 'unchanged' : 'scanned']++;
       result.references += references.length;
@@ -171,6 +183,25 @@ function load(
       audit(site, 'LODOBJREF', `${library} into ${xrefTable}: ${result.scanned} scanned, ${result.removed} removed`);
     return result;
   });
+}
+
+function tooDeep(graph: Graph, members: readonly Member[]): Map<Member, string> {
+  const copying = graph.members.filter(({ findings }) => findings.references.some(({ target }) => target === '*SRC'));
+  const copied = new Set(
+    copying.flatMap(({ findings }) =>
+      findings.references.filter(({ target }) => target === '*SRC').map(({ name }) => name),
+    ),
+  );
+  // A chain needs that many members which both copy and are copied, and few libraries have them.
+  if (copying.filter(({ object, path }) => copied.has(object) || copied.has(stemOf(path))).length < MAXIMUM_COPY_DEPTH)
+    return new Map();
+  return new Map(
+    members.flatMap((member) =>
+      [graph.nestingProblem(member)]
+        .filter((problem) => problem !== undefined)
+        .map((problem) => [member, problem] as const),
+    ),
+  );
 }
 
 function insertObject(

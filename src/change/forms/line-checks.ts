@@ -42,7 +42,7 @@ function sourceDrift({ shelf, route, after }: Promotion, { line, source }: Move)
       : route.from.level > 0 && line.action !== 'delete'
         ? source
         : undefined;
-  if (!member) return [];
+  if (!member || member.madeBy !== undefined) return [];
   const { library } = shelf.catalog(member.library);
   const state = driftOf(shelf.site, library, member.path, member.hash);
   if (state && line.method !== 'COPR' && library.controlledSince !== null)

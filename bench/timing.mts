@@ -1,0 +1,23 @@
+import { execFileSync } from 'node:child_process';
+import os from 'node:os';
+import path from 'node:path';
+
+export const entry = path.resolve('bin/run.js');
+
+/** Runs Node in a bare environment, since NODE_OPTIONS and NODE_EXTRA_CA_CERTS slow its own start, which would flatter a ratio. */
+export function runNode(home: string, values: readonly string[]): { milliseconds: number; output: string } {
+  const start = performance.now();
+  const output = execFileSync(process.execPath, values, {
+    env: { CHGCTL_HOME: home, HOME: home },
+    stdio: ['ignore', 'pipe', 'inherit'],
+    encoding: 'utf8',
+    maxBuffer: 1 << 30,
+  });
+  return { milliseconds: performance.now() - start, output };
+}
+
+export function median(times: readonly number[]): number {
+  return times.toSorted((a, b) => a - b)[times.length >> 1] ?? NaN;
+}
+
+export const machine = `Node ${process.version}, ${os.availableParallelism()} cores, ${os.cpus()[0]?.model}`;

@@ -1,0 +1,128 @@
+import { fileNameOf } from '../base/names';
+import { ddsTypeOf, sqlTypeOf } from '../scan/detect';
+import { isRpg3, recognize } from '../scan/recognize';
+import type { SourceTypes } from './object-codes';
+
+/** Endings that an export adds, and that say nothing of the type. */
+const wrappers = /^(MBR|TXT|SRC|SOURCE)$/;
+
+/** Files that are well known not to be host source, and copies that an editor keeps. They are not looked into. */
+const foreign = new RegExp(
+  '^(MD|HTML?|CSS|[CM]?JS|TS|JSON|XML|XSD|XSL|YA?ML|TOML|INI|CSV|TSV|LOG|SH|BAT|PS1|PY|RB|PHP|JAVA|MK|AWK|' +
+    'PDF|PNG|GIF|JPE?G|ICO|SVG|ZIP|GZ|JAR|SAVF|DOCX?|XLS[XM]?|PPTX?|DAT|PS|LST|BAK|OLD|ORIG|SAV|TMP|REJ|PATCH|DIFF|.*~)$',
+);
+
+/** The names of source files on IBM i, and of data sets and folders for z/OS. The first that fits decides. */
+const containers: [sourceType: string, pattern: RegExp][] = [
+  ['RPGLEINC', /^Q\w*(PROTO|RPGLEREF|RPGLEINC|RPGLECPY)\w*$/],
+  ['RPGLE', /^Q\w*(RPGLE|ILERPG|RPGILE|RP4)\w*$/],
+  ['RPG', /^Q\w*RPG\w*$/],
+  ['CLLE', /^Q\w*CLLE\w*$/],
+  ['CLP', /^QCLP?SRC\w*$/],
+  ['CMD', /^QCMDSRC\w*$/],
+  ['DDS', /^Q(DDS|DSPF?|PRTF?|PF|LF)SRC\w*$/],
+  ['BND', /^QSRVSRC\w*$/],
+  ['SQL', /^Q(SQL|DDL)SRC\w*$|^DDL$/],
+  ['PNLGRP', /^QPNLSRC\w*$/],
+  ['CBLLE', /^QCBLLESRC\w*$/],
+  ['CPY', /^(CPY|COPYLIB|COPYBOOKS?)$/],
+  ['CBL', /^Q(CBL|LBL)SRC\w*$|^(CBL|COBOL)$/],
+  ['C', /^QCSRC\w*$/],
+  ['PROC', /^PROCLIB$/],
+  ['JCL', /^JCL(LIB)?$/],
+  ['BMS', /^BMS$/],
+  ['PLI', /^PL[I1]$/],
+  ['ASM', /^ASM$/],
+];
+
+function containerType(name: string): string | undefined {
+  return containers.find(([, pattern]) => pattern.test(name))?.[0];
+}
+
+/** What a file's path says of its type. */
+export interface Naming {
+  /** An ending that an object code claims, perhaps under a wrapper such as `.txt`. */
+  declared?: string;
+  /** Whether the content is worth a look. */
+  open: boolean;
+  /** The type that its folder, or a source file's name in its own, suggests. */
+  suggested?: string;
+  /** It came off a host as a member, so it is source of some type. */
+  member?: boolean;
+}
+
+export function namingOf(path: string, sourceTypes: SourceTypes): Naming {
+  const parts = fileNameOf(path).toUpperCase().split('.');
+  const ending = parts.length > 1 ? (parts.at(-1) ?? '') : '';
+  const inner = wrappers.test(ending) && parts.length > 2 ? (parts.at(-2) ?? '') : '';
+  const declared = [ending, inner].find((each) => each === 'DDS' || sourceTypes[each] !== undefined);
+  if (declared !== undefined) return { declared, open: false };
+  if (
+    foreign.test(ending) ||
+    (parts.length === 1 && /^(GNU)?MAKEFILE$|^(README|LICEN[CS]E|NOTICE)$/.test(parts[0] ?? ''))
+  )
+    return { open: false };
+  const folder =
+    (path.toUpperCase().split('/').at(-2) ?? '')
+      .replace(/\.FILE$/, '')
+      .split('.')
+      .at(-1) ?? '';
+  const inName =
+    parts.length > 1
+      ? parts
+          .filter((part) => part.startsWith('Q'))
+          .map(containerType)
+          .find(Boolean)
+      : undefined;
+  return {
+    open: true,
+    suggested: inName ?? (ending.includes('SQL') ? 'SQL' : containerType(folder)),
+    member: ending === 'MBR' || inName !== undefined || ending.includes('SQL'),
+  };
+}
+
+export interface Typing {
+  sourceType?: string;
+  /** Why the type may be wrong, or could not be told. */
+  doubt?: string;
+}
+
+const family = (type: string): string =>
+  /^(RPG|CL|CMD)/.exec(type)?.[0] ?? (/^(CBL|CPY)/.test(type) ? 'COBOL' : /^(JCL|PROC)$/.test(type) ? 'JCL' : type);
+
+/** The type of a file that has to be looked into. The content counts for more than the folder. */
+export function typeOf({ declared, suggested, member }: Naming, lines: readonly string[]): Typing {
+  if (declared !== undefined) return { sourceType: narrowed(declared, lines) };
+  const shown = recognize(lines);
+  if (shown === undefined) {
+    const likely = suggested !== undefined && (member === true || looksLikeCode(lines));
+    if (likely)
+      return { sourceType: narrowed(suggested === 'RPG' && !isRpg3(lines) ? 'RPGLE' : suggested, lines, true) };
+    return member ? { doubt: 'neither its folder nor its text shows its source type' } : {};
+  }
+  const agrees = suggested === undefined || family(suggested) === family(shown);
+  // Within a family the folder knows more, but the columns of RPG speak for themselves.
+  const type =
+    suggested !== undefined && agrees && !/^(RPG|CBL|JCL)$/.test(suggested) && shown !== 'RPG' ? suggested : shown;
+  return {
+    sourceType: narrowed(type, lines, true),
+    doubt: agrees ? undefined : `its text looks like ${shown} and is read so, though its place suggests ${suggested}`,
+  };
+}
+
+/** Notes and logs lie among source too. Their lines are sentences. */
+function looksLikeCode(lines: readonly string[]): boolean {
+  const filled = lines.slice(0, 100).filter((line) => line.trim() !== '');
+  return (
+    filled.filter((line) => /^( {5}|\d{5}|\/[/*]|\s*[:#%])|[;(){}+]\s*$|\w\(|\*\/\s*$/.test(line)).length * 3 >
+    filled.length * 2
+  );
+}
+
+function narrowed(type: string, lines: readonly string[], detected = false): string {
+  if (type === 'DDS') return ddsTypeOf(lines);
+  if (type === 'SQL') return sqlTypeOf(lines);
+  const withSql =
+    detected && /^(RPG|RPGLE|CBL|CBLLE)$/.test(type) && lines.some((line) => /^(.{6}\/|\s*)exec\s+sql\b/i.test(line));
+  return withSql ? `SQL${type}` : type;
+}
