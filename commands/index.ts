@@ -1,5 +1,6 @@
 import { main } from '../src/cli/main';
 import { Registry } from '../src/cli/registry';
+import { analysisTopic } from './analysis';
 import { applicationTopic } from './application';
 import { checkoutTopic } from './checkout';
 import { formTopic } from './form';
@@ -14,6 +15,7 @@ const topics = [
   libraryTopic,
   objectCodeTopic,
   xrefTopic,
+  analysisTopic,
   applicationTopic,
   checkoutTopic,
   formTopic,

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import manifest from '../package.json';
 import { sha256 } from '../src/base/hash';
+import { impactPage } from './impact-page';
 import { scannerVersion } from './scanner-version';
 
 const root = path.resolve(import.meta.dirname, '..');
@@ -60,6 +61,7 @@ const bundle = outputFiles
 fs.writeFileSync(path.join(dist, 'cli.js'), bundle);
 fs.writeFileSync(path.join(dist, 'cli.digest'), sha256(bundle));
 fs.writeFileSync(path.join(dist, 'licences.txt'), licencesOf(metafile));
+fs.writeFileSync(path.join(dist, 'impact-page.html'), await impactPage(root));
 await build({
   ...shared,
   entryPoints: { index: 'src/index.ts' },

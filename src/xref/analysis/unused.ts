@@ -1,0 +1,44 @@
+import { compareText } from '../../base/collections';
+import { count } from '../../base/wording';
+import { textOf } from '../../library/members';
+import { Shelf } from '../../library/shelf';
+import type { Site } from '../../site/site';
+import { Graph } from '../graph';
+import type { XrefRequest } from '../load';
+import { findReferences } from '../query';
+import { chosenMembers, memberRow, type MemberRow } from './members';
+import { arcsOf, endKey } from './network';
+
+export interface UnusedRow extends MemberRow {
+  text: string;
+}
+
+/**
+ * The objects that nothing else uses, in any library of the table. People delete on this answer, so a use in the source
+ * counts even if the table does not have it yet. Stream files are left out, unless a type asks for them.
+ */
+export function findUnused(site: Site, request: XrefRequest): UnusedRow[] {
+  const { library, xrefTable, objects } = request;
+  const loaded = arcsOf(findReferences(site, { library, xrefTable, direction: 'usedBy' }));
+  const used = new Set(loaded.flatMap(({ from, to }) => (from === to ? [] : [to])));
+  const shelf = new Shelf(site);
+  const graph = Graph.of(shelf, library);
+  const members = shelf.membersOf(library);
+  for (const member of members)
+    for (const { to } of graph.linksOf(member)) if (to && endKey(to) !== endKey(member)) used.add(endKey(to));
+
+  const streams = objects?.some(({ type }) => type !== undefined);
+  const unused = chosenMembers(shelf, request).filter(
+    (member) => !used.has(endKey(member)) && (streams || member.type !== '*STMF'),
+  );
+  const types = new Set(unused.map(({ type }) => (type === '*MODULE' || type === '*SRVPGM' ? '*PROCEDURE' : type)));
+  const dynamic = members.flatMap(({ findings }) => findings.dynamic ?? []).filter(({ target }) => types.has(target));
+  if (dynamic.length > 0) {
+    site.reporter.warn(
+      `${library} has ${count(dynamic.length, 'dynamic reference')} that could mean one of these. See: chgctl wrkdynref ${library}`,
+    );
+  }
+  return unused
+    .map((member) => ({ ...memberRow(member), text: textOf(member) }))
+    .sort((a, b) => compareText(a.object, b.object) || compareText(a.path, b.path));
+}
