@@ -175,10 +175,10 @@ test('a ring of 100,000 objects overflows nothing', () => {
 });
 
 test('Mermaid and DOT keep every name as text', () => {
-  const shop = loaded({ 'cl/$Ä#@"&lt;\\N`\u001b.clle': calls('LIST', 'GONE') });
+  const shop = loaded({ 'cl/$$Ä#@"&lt;\\N`\u001b.clle': calls('LIST', 'GONE') });
   expect(shop.run(['dspimpact', '$*', '--depth', '2']).stdout).toMatchInlineSnapshot(`
     "flowchart RL
-      n0["#36;Ä#35;#64;#34;#38;LT#59;#92;N#96;#65533;<br>#42;PGM CLLE"]:::subject
+      n0["#36;#8288;#36;Ä#35;#64;#34;#38;LT#59;#92;N#96;#65533;<br>#42;PGM CLLE"]:::subject
       n1["LIST<br>#42;PGM RPGLE"]
       n2["GONE<br>#42;PGM #40;unresolved#41;"]:::missing
       n3[("PARTL1<br>#42;FILE LF")]
@@ -194,7 +194,7 @@ test('Mermaid and DOT keep every name as text', () => {
       rankdir=RL;
       node [shape=box, style=rounded, fontname=Helvetica, fontsize=11];
       edge [fontname=Helvetica, fontsize=9];
-      n0 [label="$Ä#@\\"&amp;LT;\\\\N\`�\\n*PGM CLLE", penwidth=3];
+      n0 [label="$$Ä#@\\"&amp;LT;\\\\N\`�\\n*PGM CLLE", penwidth=3];
       n1 [label="LIST\\n*PGM RPGLE"];
       n2 [label="GONE\\n*PGM (unresolved)", style="rounded,dashed", color="#c2410c"];
       n3 [label="PARTL1\\n*FILE LF", shape=cylinder];

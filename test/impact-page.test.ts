@@ -6,10 +6,10 @@ import { needs, Shop, type Files } from './support/shop';
 import { dds, parts, rpg } from './support/source';
 
 /** Opens the page of a library. Whatever a test does there, the page must make no request and log no error. */
-async function open(context: TestContext, files: Files, object = '*ALL') {
+async function open(context: TestContext, files: Files, ...words: string[]) {
   needs(context, 'chromium');
   const shop = new Shop().library('PROD', files);
-  shop.ok('DSPIMPACT', object, '--tofile', 'impact.html', '--refresh');
+  shop.ok('DSPIMPACT', ...words, '--tofile', 'impact.html', '--refresh');
   const browser = await chromium.launch({ executablePath: findProgram('chromium') });
   const page = await browser.newPage({ offline: true });
   const address = pathToFileURL(shop.path('impact.html')).href;
@@ -35,7 +35,8 @@ async function press(page: Page, ...keys: string[]) {
 }
 
 test("one object's page is explored by pointer, and Back returns", async (context) => {
-  const page = await open(context, parts, 'PART');
+  const page = await open(context, parts, 'PART', '--direction', 'usedby');
+  expect(await page.locator('.facts').textContent()).toBe('PROD · dds/PART.pf · References are followed only to users');
   expect(await drawn(page)).toEqual(['PART', 'EDIT', 'PARTL1', 'LIST', 'MENU']);
   expect(await page.locator('.arrow').count()).toBe(4);
   expect(await rows(page)).toEqual([

@@ -20,6 +20,8 @@ export interface Diagram {
   title: string;
   /** Whether it is of the whole library. */
   whole: boolean;
+  /** What the query left out, in words, so that a count of 0 is not taken for the truth. Empty if nothing. */
+  limits: string;
   /** The places of the objects that were asked about. Empty for the whole library. */
   subjects: number[];
   objects: DiagramObject[];

@@ -12,7 +12,10 @@ const idOf = (place: number): string => `n${place}`;
 
 /** Mermaid reads Markdown, HTML and formulas even between quotes, so all punctuation goes by its number. */
 function mermaidText(text: string): string {
-  return text.replace(/[^\p{L}\p{N} ]/gu, (character) => `#${character.codePointAt(0)};`);
+  // Even as numbers, two dollar signs together open a formula. A word joiner parts them, and does not show.
+  return text
+    .replace(/\$(?=\$)/g, '$\u2060')
+    .replace(/[^\p{L}\p{N} ]/gu, (character) => `#${character.codePointAt(0)};`);
 }
 
 /** Each arrow reads "uses", and what is used lies to the left. */

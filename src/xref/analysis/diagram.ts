@@ -1,6 +1,6 @@
 import { groupBy, remember } from '../../base/collections';
 import { foldName, isGeneric } from '../../base/names';
-import { some } from '../../base/wording';
+import { count, some } from '../../base/wording';
 import { libraryListOf } from '../../library/libraries';
 import { textOf, type Member } from '../../library/members';
 import { matching, type Selector } from '../../library/selection';
@@ -10,6 +10,12 @@ import { findReferences, type ReferenceQuery } from '../query';
 import type { Diagram, DiagramObject, DiagramReference } from './diagram-data';
 import { endKey, usedOf, userOf, type End } from './network';
 import { suppliedTest } from './unresolved';
+
+function limitsOf({ direction = 'both', depth = Infinity }: ReferenceQuery): string {
+  const way = { both: '', uses: ' to what is used', usedBy: ' to users' }[direction];
+  const limits = `${way}${depth === Infinity ? '' : ` for ${count(depth, 'step')}`}`;
+  return limits && `References are followed only${limits}`;
+}
 
 /** The objects and references that a query reaches, ready to be drawn. */
 export function findDiagram(site: Site, query: ReferenceQuery): Diagram {
@@ -55,6 +61,7 @@ export function findDiagram(site: Site, query: ReferenceQuery): Diagram {
   return {
     title: whole || names.length === 0 ? `Library ${library}` : `${some(names, 3)} in ${library}`,
     whole,
+    limits: limitsOf(query),
     subjects: whole ? [] : [...subjects],
     objects,
     references,

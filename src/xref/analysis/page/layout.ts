@@ -61,8 +61,8 @@ function columnsOf(centre: Box, way: Way, { steps: distances }: Reach, { steps, 
   return columns;
 }
 
-/** Puts each box level with the one that it was reached from, as nearly as its neighbours allow. */
-function stack(boxes: readonly Box[]): void {
+/** Puts each box level with the one that it was reached from, as nearly as its neighbours and the rows allow. */
+function stack(boxes: readonly Box[], rows: number): void {
   const runs: { length: number; sum: number }[] = [];
   for (const [index, box] of boxes.entries()) {
     const run = { length: 1, sum: (box.via?.box.y ?? 0) - index * PITCH.down };
@@ -73,7 +73,9 @@ function stack(boxes: readonly Box[]): void {
     }
     runs.push(run);
   }
-  const offsets = runs.flatMap(({ length, sum }) => Array<number>(length).fill(sum / length));
+  const top = (-(rows - 1) * PITCH.down) / 2;
+  const within = (offset: number): number => Math.min(Math.max(offset, top), top + (rows - boxes.length) * PITCH.down);
+  const offsets = runs.flatMap(({ length, sum }) => Array<number>(length).fill(within(sum / length)));
   for (const [index, box] of boxes.entries()) box.y = (offsets[index] ?? 0) + index * PITCH.down;
 }
 
@@ -91,7 +93,8 @@ function arrowsAmong(boxes: readonly Box[]): Layout['arrows'] {
 export function layOut(item: Item, reaches: Record<Way, Reach>, extent: Extent): Layout {
   const centre: Box = { item, x: 0, y: 0 };
   const sides = (['uses', 'usedBy'] as const).map((way) => columnsOf(centre, way, reaches[way], extent));
-  for (const { boxes } of sides.flat()) stack(boxes);
+  const rows = Math.max(...sides.flat().map(({ boxes }) => boxes.length));
+  for (const { boxes } of sides.flat()) stack(boxes, rows);
   const columns = [...sides.flat(), { place: 0, x: 0, boxes: [centre], total: 1, waiting: 0 }].sort(
     (a, b) => a.place - b.place,
   );

@@ -16,13 +16,14 @@ export interface Reference {
 export interface Model {
   title: string;
   whole: boolean;
+  limits: string;
   subjects: Item[];
   /** In order of name. */
   items: Item[];
   references: number;
 }
 
-export function modelOf({ title, whole, subjects, objects, references }: Diagram): Model {
+export function modelOf({ title, whole, limits, subjects, objects, references }: Diagram): Model {
   const items = objects.map((object): Item => ({ ...object, uses: [], usedBy: [] }));
   for (const [from, to, usage, line, path] of references) {
     const [user, used] = [items[from], items[to]];
@@ -34,6 +35,7 @@ export function modelOf({ title, whole, subjects, objects, references }: Diagram
   return {
     title,
     whole,
+    limits,
     subjects: subjects.flatMap((place) => items[place] ?? []),
     items: items.sort((a, b) => compareText(a.object, b.object) || compareText(a.key, b.key)),
     references: references.length,

@@ -40,13 +40,14 @@ export function statistic(amount: number, label: string): HTMLElement {
   return element('p', { class: 'statistic' }, element('b', {}, figure(amount)), ` ${label}`);
 }
 
-export function showObject(main: HTMLElement, item: Item, { whole, subjects, title }: Model): void {
+export function showObject(main: HTMLElement, item: Item, { whole, limits, subjects, title }: Model): void {
   const reaches = { uses: reachOf(item, 'uses'), usedBy: reachOf(item, 'usedBy') };
   const facts = [
     item.text,
     item.library === '*LIBL' ? '' : item.library,
     item.path ?? absences[item.state],
     whole || subjects.includes(item) ? '' : `Only its references that bear on ${title}`,
+    limits,
   ];
   const header = element(
     'header',

@@ -13,7 +13,7 @@ function card(title: string, items: readonly Item[], way?: 'uses' | 'usedBy'): H
 }
 
 /** Where to begin, when the page is about more than one object. */
-export function showOverview(main: HTMLElement, { title, whole, subjects, items, references }: Model): void {
+export function showOverview(main: HTMLElement, { title, whole, limits, subjects, items, references }: Model): void {
   const found = items.filter(({ state }) => state === 'found');
   const unresolved = items.filter(({ state }) => state === 'unresolved');
   const having = (way: 'uses' | 'usedBy'): Item[] => found.filter((item) => item[way].length > 0);
@@ -26,7 +26,7 @@ export function showOverview(main: HTMLElement, { title, whole, subjects, items,
         'div',
         {},
         element('h1', {}, title),
-        element('p', { class: 'facts' }, 'Choose an object to see its impact.'),
+        element('p', { class: 'facts' }, limits && `${limits}. `, 'Choose an object to see its impact.'),
       ),
       statistic(found.length, found.length === 1 ? 'object' : 'objects'),
       statistic(references, references === 1 ? 'reference' : 'references'),
