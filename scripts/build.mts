@@ -64,7 +64,7 @@ fs.writeFileSync(path.join(dist, 'licences.txt'), licencesOf(metafile));
 fs.writeFileSync(path.join(dist, 'impact-page.html'), await impactPage(root));
 await build({
   ...shared,
-  entryPoints: { index: 'src/index.ts' },
+  entryPoints: { index: 'src/index.ts', 'read-worker': 'src/library/read-worker.ts' },
   outdir: dist,
   external: Object.keys(manifest.dependencies),
 });

@@ -35,6 +35,17 @@ export { addXrefTable, listXrefTables, removeXrefTable } from './xref/tables';
 export { addUsage, changeUsage, listUsages, type UsageCode } from './xref/usages';
 export { addUserReference, listUserReferences, removeUserReferences, type UserReference } from './xref/user-references';
 
+export { findBuildOrder, type BuildStep } from './xref/analysis/build-order';
+export { findChain, type Chain, type ChainQuery, type ChainStep } from './xref/analysis/chain';
+export { findCycles, type CycleStep } from './xref/analysis/cycles';
+export { findDiagram } from './xref/analysis/diagram';
+export type { Diagram } from './xref/analysis/diagram-data';
+export { toHtml } from './xref/analysis/diagram-page';
+export { toDot, toMermaid } from './xref/analysis/diagram-text';
+export { findDynamicReferences, type DynamicRow } from './xref/analysis/dynamic';
+export { findUnresolved, type UnresolvedRow } from './xref/analysis/unresolved';
+export { findUnused, type UnusedRow } from './xref/analysis/unused';
+
 export type { SqlResult } from './data/run-sql';
 export { callProgram, type ProgramResult } from './host/call-program';
 
