@@ -6,6 +6,9 @@ import type { UserReference } from '../../src/xref/user-references';
 const nodeOf = (row: ReferenceRow, end: 'user' | 'used'): string =>
   end === 'user' ? `${row.library} ${row.path ?? row.object}` : `${row.refLibrary} ${row.refPath ?? row.refObject}`;
 
+const whereOf = ({ method, path, line }: ReferenceRow): string =>
+  method === 'U' ? '(user reference)' : path === null ? '(DSPPGMREF)' : `${path}:${line}`;
+
 /** One tree for each object that was asked about. An object's own references are shown once, where it is first reached. */
 function trees(rows: readonly ReferenceRow[], way: 'U' | 'B'): View {
   const [near, far] = way === 'U' ? (['user', 'used'] as const) : (['used', 'user'] as const);
@@ -24,13 +27,7 @@ function trees(rows: readonly ReferenceRow[], way: 'U' | 'B'): View {
       end === 'user'
         ? [row.object, row.type, row.attribute, row.library]
         : [row.refObject, row.refType, row.refAttribute, row.resolved ? row.refLibrary : '(missing)'];
-    lines.push([
-      stem + twig + object,
-      type,
-      attribute,
-      library,
-      ...(depth === 0 ? [] : [row.usage, row.method === 'U' ? '(user reference)' : `${row.path}:${row.line}`]),
-    ]);
+    lines.push([stem + twig + object, type, attribute, library, ...(depth === 0 ? [] : [row.usage, whereOf(row)])]);
     const key = `${depth + 1} ${nodeOf(row, end)}`;
     const children = branches.get(key) ?? [];
     branches.delete(key);
@@ -50,6 +47,23 @@ export function showReferences(rows: readonly ReferenceRow[]): View {
     .map((way) => ({ way, found: rows.filter(({ direction }) => direction === way) }))
     .filter(({ found }) => found.length > 0);
   return ways.map(({ way, found }, index) => [index > 0 && '', trees(found, way)]);
+}
+
+/** For filtered rows, which no longer make up whole trees. */
+export function showReferenceList(rows: readonly ReferenceRow[]): View {
+  return table(
+    rows,
+    {
+      OBJECT: (row) => `${row.library}/${row.object}`,
+      ATTRIBUTE: 'attribute',
+      USES: (row) => `${row.refLibrary}/${row.refObject}`,
+      REFATTR: 'refAttribute',
+      USAGE: 'usage',
+      DEPTH: 'depth',
+      WHERE: whereOf,
+    },
+    'There are no such references.',
+  );
 }
 
 export function showUserReferences(rows: readonly UserReference[], heading: string): View {

@@ -24,8 +24,8 @@ CREATE TABLE files (
 ) STRICT;
 CREATE UNIQUE INDEX filesByPath ON files (library, path);
 
-CREATE TABLE xrefTables (xrefTable TEXT PRIMARY KEY, text TEXT NOT NULL) STRICT;
-INSERT INTO xrefTables VALUES ('DEFAULT', 'The default table');
+CREATE TABLE xrefTables (xrefTable TEXT PRIMARY KEY, text TEXT NOT NULL, addsServicePrograms INTEGER NOT NULL) STRICT;
+INSERT INTO xrefTables VALUES ('DEFAULT', 'The default table', 1);
 CREATE TABLE xrefLibraries (
   xrefTable TEXT NOT NULL REFERENCES xrefTables ON DELETE CASCADE,
   library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE,
@@ -51,6 +51,18 @@ CREATE TABLE userReferences (
   addedBy TEXT NOT NULL, added TEXT NOT NULL,
   PRIMARY KEY (xrefTable, library, object, type, refLibrary, refObject, refType)
 ) STRICT;
+-- What DSPPGMREF said of objects on a host. A load of source leaves it alone.
+CREATE TABLE hostObjects (
+  id INTEGER PRIMARY KEY, xrefTable TEXT NOT NULL REFERENCES xrefTables ON DELETE CASCADE,
+  library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE, object TEXT NOT NULL, type TEXT NOT NULL,
+  addedBy TEXT NOT NULL, added TEXT NOT NULL, UNIQUE (xrefTable, library, object, type)
+) STRICT;
+CREATE TABLE hostReferences (
+  owner INTEGER NOT NULL REFERENCES hostObjects ON DELETE CASCADE,
+  refObject TEXT NOT NULL, refLibrary TEXT NOT NULL, refType TEXT NOT NULL, method TEXT NOT NULL, usage TEXT NOT NULL,
+  PRIMARY KEY (owner, refObject, refLibrary, refType)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX hostReferencesByTarget ON hostReferences (refObject);
 
 CREATE TABLE builds (
   library TEXT NOT NULL REFERENCES libraries ON DELETE CASCADE, object TEXT NOT NULL, type TEXT NOT NULL,

@@ -2,6 +2,7 @@ import { compareText, dependencyOrder } from '../base/collections';
 import { keyOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
 import { isPlainSource } from '../library/object-codes';
 import type { Graph } from './graph';
+import { getXrefTable } from './tables';
 import { listUsages } from './usages';
 import { listUserReferences, type UserReference } from './user-references';
 
@@ -47,6 +48,7 @@ export function dependentsOf({ before, after, changed, xrefTable }: Change): Dep
       .map(({ usage }) => usage),
   );
   const added = userReferencesIn(after, xrefTable).filter(({ usage }) => adding.has(usage));
+  const { addsServicePrograms } = getXrefTable(after.shelf.site, xrefTable);
   const seen = new Set(changed.map(keyOf));
   const direct = new ObjectIndex(changed);
   const dependents: Dependent[] = [];
@@ -56,6 +58,7 @@ export function dependentsOf({ before, after, changed, xrefTable }: Change): Dep
     const reach = (user: Identity, verb: string): void => {
       const member = after.visible.find(user);
       if (!member || direct.has(member) || seen.has(keyOf(member))) return;
+      if (member.type === '*SRVPGM' && !addsServicePrograms) return;
       seen.add(keyOf(member));
       const reason = `${verb} ${object.object}${through === undefined ? '' : `, which ${through}`}`;
       // Nothing is built from a copy member, but the change passes through it to those that copy it.

@@ -4,6 +4,7 @@ import { foldName, isGeneric, matchesName } from '../base/names';
 import { libraryListOf } from '../library/libraries';
 import { inLibrary, matching, matchesType, objectNotFound, type Selectable, type Selector } from '../library/selection';
 import type { Site } from '../site/site';
+import { HostEdges, type Edge } from './host-edges';
 import type { XrefRequest } from './load';
 import { DEFAULT_TABLE, requireXrefTable } from './tables';
 import { listUserReferences } from './user-references';
@@ -25,6 +26,7 @@ export interface ReferenceRow {
   /** `U` if found by following what is used, `B` if by following what uses. */
   direction: 'U' | 'B';
   depth: number;
+  /** `refObject` has source here, or was described by DSPPGMREF. */
   resolved: boolean;
   /** The member of `object`, relative to its library's folder. */
   path: string | null;
@@ -37,8 +39,6 @@ export interface ReferenceQuery extends XrefRequest {
   direction?: 'both' | 'uses' | 'usedBy';
   depth?: number;
 }
-
-type Edge = Omit<ReferenceRow, 'direction' | 'depth' | 'resolved'>;
 
 /** An object at one end of a reference. Its path is null if it has no source here. */
 interface Vertex {
@@ -73,7 +73,7 @@ export function findReferences(site: Site, query: ReferenceQuery): ReferenceRow[
       for (const edge of edges) {
         const key = `${vertexKey(userOf(edge))} ${vertexKey(usedOf(edge))} ${edge.method}`;
         if (seen.size < seen.add(key).size)
-          rows.push({ ...edge, direction: way, depth: level, resolved: edge.refPath !== null });
+          rows.push({ ...edge, direction: way, depth: level, resolved: table.isResolved(edge) });
         const next = way === 'U' ? usedOf(edge) : userOf(edge);
         if (reached.size < reached.add(vertexKey(next)).size) front.push(next);
       }
@@ -100,6 +100,7 @@ type StoredVertex = Selectable & { library: string };
 
 class XrefReader {
   private readonly added: Edge[];
+  private readonly host: HostEdges;
   private readonly libraries = new Map<string, StoredVertex[]>();
 
   constructor(
@@ -107,7 +108,8 @@ class XrefReader {
     private readonly xrefTable: string,
   ) {
     requireXrefTable(site, xrefTable);
-    this.added = listUserReferences(site, xrefTable).map(
+    this.host = new HostEdges(site, xrefTable, (library, name) => this.named(library, name));
+    const added = listUserReferences(site, xrefTable).map(
       ({ object, library, type, refObject, refLibrary, refType, usage }) => {
         const find = (name: string, kind: string, libraries: string[]): StoredVertex | undefined =>
           libraries.flatMap((each) => this.named(each, name)).find((each) => each.type === kind);
@@ -130,11 +132,17 @@ class XrefReader {
         };
       },
     );
+    this.added = this.host.settle(added);
+  }
+
+  isResolved(edge: Edge): boolean {
+    return edge.refPath !== null || this.host.find(usedOf(edge)) !== undefined;
   }
 
   uses(vertex: Vertex): Edge[] {
     const scanned = this.site.database.all<Edge>(fromUser, this.xrefTable, vertex.library, vertex.object, vertex.path);
-    return [...scanned, ...this.added.filter((edge) => isSame(userOf(edge), vertex))];
+    const known = vertex.path === null ? this.host.from(vertex) : this.host.settle(scanned);
+    return [...known, ...this.added.filter((edge) => isSame(userOf(edge), vertex))];
   }
 
   usedBy(vertex: Vertex): Edge[] {
@@ -153,7 +161,13 @@ class XrefReader {
       .filter((edge) => edge.library === library && edge.path === null && fits(userOf(edge), ''))
       .map(userOf);
     for (const each of plain ? libraryList : [library]) {
-      const found = matching(plain ? this.named(each, name) : this.all(each), selector);
+      const hosted = this.host.objects
+        .filter((object) => object.library === each)
+        .map((object) => ({ ...object, path: null }));
+      const found = [
+        ...matching(plain ? this.named(each, name) : this.all(each), selector),
+        ...hosted.filter((vertex) => fits(vertex, '')),
+      ];
       if (found.length + sourceless.length > 0) return [...found, ...sourceless];
     }
     const mentioned = [...(plain ? this.mentions(name) : []), ...this.added].filter(
@@ -181,7 +195,7 @@ class XrefReader {
   }
 
   private mentions(name: string): Edge[] {
-    return this.site.database.all(fromUsed, this.xrefTable, name);
+    return this.host.settle(this.site.database.all<Edge>(fromUsed, this.xrefTable, name)).concat(this.host.to(name));
   }
 
   private named(library: string, name: string): StoredVertex[] {

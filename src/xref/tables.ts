@@ -1,6 +1,7 @@
+import { changed } from '../base/collections';
 import { ChangeError, codeOf } from '../base/error';
 import { notFound } from '../base/wording';
-import { audited } from '../site/audit';
+import { audited, describeChanges } from '../site/audit';
 import type { Site } from '../site/site';
 
 export const DEFAULT_TABLE = 'DEFAULT';
@@ -8,6 +9,8 @@ export const DEFAULT_TABLE = 'DEFAULT';
 export interface XrefTable {
   xrefTable: string;
   text: string;
+  /** Whether a form adds the service programs that depend on its lines. */
+  addsServicePrograms: boolean;
 }
 
 export interface XrefTableRow extends XrefTable {
@@ -22,23 +25,46 @@ export function requireXrefTable(site: Site, name: string): void {
   if (!tables.includes(name)) throw notFound('Cross-reference table', name, tables, 'wrkxrftbl');
 }
 
+export function getXrefTable(site: Site, name: string): XrefTable {
+  requireXrefTable(site, name);
+  const row = site.database.get<{ text: string; adds: number }>(
+    'SELECT text, addsServicePrograms AS adds FROM xrefTables WHERE xrefTable = ?',
+    name,
+  );
+  return { xrefTable: name, text: row?.text ?? '', addsServicePrograms: row?.adds === 1 };
+}
+
 export function listXrefTables(site: Site): XrefTableRow[] {
-  return site.database.all(`
-    SELECT t.xrefTable, t.text, l.library, l.loaded,
+  const rows = site.database.all<Omit<XrefTableRow, keyof XrefTable> & { xrefTable: string }>(`
+    SELECT t.xrefTable, l.library, l.loaded,
       (SELECT count(*) FROM xrefObjects o WHERE o.xrefTable = t.xrefTable AND o.library = l.library) AS objects
     FROM xrefTables t LEFT JOIN xrefLibraries l USING (xrefTable) ORDER BY t.xrefTable, l.library`);
+  return rows.map((row) => ({ ...getXrefTable(site, row.xrefTable), ...row }));
 }
 
 export function addXrefTable(site: Site, name: string, text = ''): XrefTable {
   audited(site, 'ADDXRFTBL', name, () => {
-    if (site.database.run('INSERT OR IGNORE INTO xrefTables VALUES (?, ?)', name, text).changes > 0) return;
+    if (site.database.run('INSERT OR IGNORE INTO xrefTables VALUES (?, ?, 1)', name, text).changes > 0) return;
     throw new ChangeError(
       'alreadyExists',
       `Cross-reference table ${name} exists already.`,
       `Load it with: chgctl lodobjref --lib LIBRARY --xrftbl ${name}`,
     );
   });
-  return { xrefTable: name, text };
+  return { xrefTable: name, text, addsServicePrograms: true };
+}
+
+export function changeXrefTable(site: Site, name: string, settings: Partial<Omit<XrefTable, 'xrefTable'>>): XrefTable {
+  return audited(site, 'CHGXRFTBL', `${name} ${describeChanges(settings)}`, () => {
+    const table = changed(getXrefTable(site, name), settings);
+    site.database.run(
+      'UPDATE xrefTables SET text = ?, addsServicePrograms = ? WHERE xrefTable = ?',
+      table.text,
+      Number(table.addsServicePrograms),
+      name,
+    );
+    return table;
+  });
 }
 
 export function removeXrefTable(site: Site, name: string): { xrefTable: string } {

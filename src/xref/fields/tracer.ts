@@ -1,0 +1,128 @@
+import { remember } from '../../base/collections';
+import type { QualifiedName } from '../../base/names';
+import type { Member } from '../../library/members';
+import { tokenize } from '../../sql/tokens';
+import type { Graph } from '../graph';
+import { traceCl } from './cl';
+import { traceCobol } from './cobol';
+import { traceDds } from './dds';
+import type { Field, Mention, Tracing } from './model';
+import { traceRpg } from './rpg';
+import type { Spec } from './rpg-specs';
+import { traceSql } from './sql';
+
+const DEEPEST_COPY = 64;
+
+/** Follows fields from one file through the files that take them over, into the programs that use any of those. */
+export class Tracer implements Tracing {
+  readonly mentions: Mention[] = [];
+  private readonly layouts = new Map<Member, Field[]>();
+  private readonly lines = new Map<Member, readonly string[]>();
+  private readonly routes = new Map<Field, Route | undefined>();
+  private readonly specs = new Map<Member, Spec[]>();
+  private readonly users = new Set<Member>();
+  private readonly carriers = new Set<Member>();
+
+  constructor(private readonly graph: Graph) {}
+
+  /** Reads each member that can see one of these fields of the file. */
+  follow(file: Member, fields: readonly Field[]): void {
+    for (const field of fields) this.routes.set(field, { start: field, steps: [labelOf(field)] });
+    this.carriers.add(file);
+    for (const carrier of this.carriers) {
+      const users = new Set(this.graph.linksTo(carrier).map(({ from }) => from));
+      for (const user of users) {
+        // Whoever copies a member sees the files that it declares.
+        for (const { from, reference } of this.graph.linksTo(user)) if (reference.target === '*SRC') users.add(from);
+        this.users.add(user);
+        if (this.layoutOf(user).some((field) => this.routeOf(field))) this.carriers.add(user);
+      }
+    }
+    for (const user of this.users) {
+      const { language } = user.code;
+      if (language === 'RPG3' || language === 'RPG4') traceRpg(user, this, this.specs);
+      else if (language === 'CL') traceCl(user, this);
+      else if (language === 'COBOL') traceCobol(user, this);
+    }
+  }
+
+  /** The fields that a member defines. While it is being read, they are those so far, which also ends a cycle. */
+  layoutOf(member: Member): readonly Field[] {
+    const known = this.layouts.get(member);
+    if (known) return known;
+    const fields: Field[] = [];
+    this.layouts.set(member, fields);
+    if (member.code.language === 'DDS') traceDds(member, fields, this);
+    else if (member.code.language === 'SQL') traceSql(tokenize(this.linesOf(member).join('\n')), member, this, fields);
+    return fields;
+  }
+
+  /** How a field comes from a traced one, or undefined if it does not. */
+  routeOf(field: Field): Route | undefined {
+    if (this.routes.has(field)) return this.routes.get(field);
+    this.routes.set(field, undefined);
+    for (const { field: origin, how } of field.origins) {
+      const before = this.routeOf(origin);
+      if (!before) continue;
+      const steps = field.owners.length > 0 ? [...before.steps, `${labelOf(field)} (${how})`] : before.steps;
+      this.routes.set(field, { start: before.start, steps });
+      break;
+    }
+    return this.routes.get(field);
+  }
+
+  linesOf(member: Member): readonly string[] {
+    return remember(this.lines, member, () => (member.problem === null ? this.graph.shelf.linesOf(member) : []));
+  }
+
+  fieldsOf(file: QualifiedName, from: Member): readonly Field[] {
+    const own = this.layouts.get(from)?.filter(({ owners }) => owners.includes(file.name)) ?? [];
+    if (own.length > 0 && from.code.language === 'SQL') return own;
+    const member = this.fileOf(file, from);
+    const fields = member ? this.layoutOf(member) : [];
+    // One script may create several tables.
+    const named = fields.filter(({ owners }) => owners.includes(file.name));
+    return named.length > 0
+      ? named
+      : fields.filter(({ owners }) => owners === fields[0]?.owners || member?.code.language === 'DDS');
+  }
+
+  tracedIn(file: QualifiedName, from: Member): readonly Field[] {
+    const member = this.fileOf(file, from);
+    return member && this.carriers.has(member) ? this.fieldsOf(file, from).filter((field) => this.routeOf(field)) : [];
+  }
+
+  expand<Item extends { line: number }>(root: Member, read: (member: Member) => readonly Item[]): Item[] {
+    const seen = new Set<Member>();
+    const visit = (member: Member, depth: number): Item[] => {
+      if (seen.has(member) || depth > DEEPEST_COPY) return [];
+      seen.add(member);
+      const copies = this.graph
+        .linksOf(member)
+        .filter(({ reference }) => reference.target === '*SRC')
+        .map(({ to, reference }) => ({ line: reference.line + 0.5, items: to ? visit(to, depth + 1) : [] }));
+      if (copies.length === 0) return [...read(member)];
+      return [...read(member).map((item) => ({ line: item.line, items: [item] })), ...copies]
+        .sort((a, b) => a.line - b.line)
+        .flatMap(({ items }) => items);
+    };
+    return visit(root, 0);
+  }
+
+  report(mention: Mention): void {
+    this.mentions.push(mention);
+  }
+
+  private fileOf(file: QualifiedName, from: Member): Member | undefined {
+    return this.graph.resolve({ ...file, target: '*FILE', usage: 'REF', line: 1 }, from);
+  }
+}
+
+export interface Route {
+  start: Field;
+  steps: string[];
+}
+
+function labelOf({ owners, name, alias, format }: Field): string {
+  return `${owners[0]}.${format === '' ? (alias ?? name) : name}`;
+}
