@@ -20,7 +20,8 @@ function entryOf(entry: DdsEntry): Entry {
     nodes.flatMap((node) => {
       if (node.kind === 'list') return wordsIn(node.items);
       if (node.kind !== 'word') return [];
-      return [{ text: foldName(node.text), line: positionOf(entry.keywords, node.offset).line }];
+      const { line } = positionOf(entry.keywords, node.offset + Number(node.text.startsWith('&')));
+      return [{ text: foldName(node.text.replaceAll('"', '')), line }];
     });
   const convert = ({ name, values }: DdsKeyword): Entry['keywords'][number] => ({ name, words: wordsIn(values) });
   return { ...entry, keywords: keywordsOf(entry).map(convert) };
@@ -166,11 +167,11 @@ class RecordFormat {
     }
   }
 
-  /** A display or printer keyword names a field of its record as `&NAME`. CSRLOC does without the ampersand. */
+  /** A display or printer keyword names a field of its record as `&NAME`. CSRLOC and HLPARA do without the ampersand. */
   private keywordFields({ keywords }: Entry): void {
     for (const { name, words } of keywords) {
       for (const { text, line } of words) {
-        for (const each of name === 'CSRLOC' ? [text] : (text.match(/(?<=&)[^&/;]+/g) ?? []))
+        for (const each of name === 'CSRLOC' || name === 'HLPARA' ? [text] : (text.match(/(?<=&)[^&/;]+/g) ?? []))
           this.mention({ text: each, line }, [this.own.get(each) ?? []].flat(), name);
       }
     }

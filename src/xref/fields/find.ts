@@ -7,7 +7,7 @@ import { inLibrary, matching, selectExactly, type Selector } from '../../library
 import { Shelf } from '../../library/shelf';
 import type { Site } from '../../site/site';
 import { Graph } from '../graph';
-import type { Field } from './model';
+import { usualName, type Field } from './model';
 import { Tracer } from './tracer';
 
 export interface FieldQuery {
@@ -43,16 +43,10 @@ export function findFieldUses(site: Site, { library, file, field }: FieldQuery):
   const tracer = new Tracer(graph);
   const all = tracer.layoutOf(member);
   const named = all.filter(({ owners }) => owners.includes(foldName(file.name)));
-  const rows = chosen(named.length > 0 ? named : all, foldName(field), member).flatMap((fields, at) => {
-    // Each field is followed apart, since a CONCAT or an expression comes from several.
-    const own = at === 0 ? tracer : new Tracer(graph);
-    const layout = own.layoutOf(member);
-    own.follow(
-      member,
-      layout.filter((_, index) => fields.some((each) => each === all[index])),
-    );
-    return usesIn(own);
-  });
+  // Each field is followed apart, since a CONCAT or an expression comes from several.
+  const rows = chosen(named.length > 0 ? named : all, foldName(field), member).flatMap((fields) =>
+    usesOf(fields, member, tracer),
+  );
   const isOther = (row: FieldUse): number => Number(row.path !== member.path || row.library !== member.library);
   return rows.sort(
     (a, b) =>
@@ -101,27 +95,23 @@ function chosen(fields: readonly Field[], pattern: string, file: Member): Field[
   );
 }
 
-function usesIn(tracer: Tracer): FieldUse[] {
-  const rows = tracer.mentions.flatMap(({ member, line, name, field, kind, how }): FieldUse[] => {
-    const route = tracer.routeOf(field);
-    if (!route) return [];
+function usesOf(fields: readonly Field[], file: Member, tracer: Tracer): FieldUse[] {
+  const rows = tracer.follow(file, fields).map(({ member, line, name, kind, how, start, steps }): FieldUse => {
     const { object, library, type, attribute, path } = member;
     const text = tracer.linesOf(member)[line - 1] ?? '';
-    return [
-      {
-        object,
-        library,
-        type,
-        attribute,
-        path,
-        line,
-        name: kind === 'inherits' ? name : spelling(name, text),
-        use: kind,
-        field: route.start.format === '' ? (route.start.alias ?? route.start.name) : route.start.name,
-        via: [...route.steps, ...(how === undefined ? [] : [how])].join(' > '),
-        text: text.trim().slice(0, 200),
-      },
-    ];
+    return {
+      object,
+      library,
+      type,
+      attribute,
+      path,
+      line,
+      name: kind === 'inherits' ? name : spelling(name, text),
+      use: kind,
+      field: usualName(start),
+      via: [...steps, ...(how === undefined ? [] : [how])].join(' > '),
+      text: text.trim().slice(0, 200),
+    };
   });
   return uniqueBy(rows, ({ library, path, line, name }) => `${library} ${path} ${line} ${foldName(name)}`);
 }

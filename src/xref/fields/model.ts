@@ -43,6 +43,11 @@ export function isNamed(field: Field, name: string): boolean {
   return field.name === name || field.alias === name;
 }
 
+/** People know a column by its long name, and a DDS field by its short one. */
+export function usualName({ format, name, alias }: Field): string {
+  return format === '' ? (alias ?? name) : name;
+}
+
 /** The same field, as another file or query has it. */
 export function inherit(field: Field, owners: readonly string[], how: string, format = field.format): Field {
   return { owners, format, name: field.name, alias: field.alias, origins: [{ field, how }] };

@@ -106,6 +106,7 @@ class Reader {
     else if (form === 'F' && at(7, 14)) this.add('file', at(7, 14), at(19, 19) === 'E' ? '' : 'DISK(1)');
     else if (form === 'F' && /^K(RENAME|IGNORE)$/.test(at(53, 59)))
       this.more(`${at(54, 59)}(${at(19, 28)}:${at(60, 67)})`);
+    else if (form === 'F' && at(53, 58) === 'KSFILE') this.more(`SFILE(${at(60, 67)}:${at(47, 52)})`);
     else if (form !== 'I' || at(43, 43) === 'C') return;
     else if (at(19, 20) === 'DS') {
       this.add('structure', at(7, 12), at(17, 17) === 'E' ? `EXTNAME(${at(21, 30) || at(7, 12)})` : '');

@@ -6,7 +6,7 @@ import type { Graph } from '../graph';
 import { traceCl } from './cl';
 import { traceCobol } from './cobol';
 import { traceDds } from './dds';
-import type { Field, Mention, Tracing } from './model';
+import { usualName, type Field, type Mention, type Tracing } from './model';
 import { traceRpg } from './rpg';
 import type { Spec } from './rpg-specs';
 import { traceSql } from './sql';
@@ -15,18 +15,24 @@ const DEEPEST_COPY = 64;
 
 /** Follows fields from one file through the files that take them over, into the programs that use any of those. */
 export class Tracer implements Tracing {
-  readonly mentions: Mention[] = [];
+  /** What files and SQL members say holds for any field, so it is kept from one to the next. */
+  private readonly inLayouts: Mention[] = [];
+  private inPrograms: Mention[] = [];
   private readonly layouts = new Map<Member, Field[]>();
   private readonly lines = new Map<Member, readonly string[]>();
   private readonly routes = new Map<Field, Route | undefined>();
   private readonly specs = new Map<Member, Spec[]>();
-  private readonly users = new Set<Member>();
+
   private readonly carriers = new Set<Member>();
 
   constructor(private readonly graph: Graph) {}
 
   /** Reads each member that can see one of these fields of the file. */
-  follow(file: Member, fields: readonly Field[]): void {
+  follow(file: Member, fields: readonly Field[]): (Mention & Route)[] {
+    const programs = new Set<Member>();
+    this.routes.clear();
+    this.carriers.clear();
+    this.inPrograms = [];
     for (const field of fields) this.routes.set(field, { start: field, steps: [labelOf(field)] });
     this.carriers.add(file);
     for (const carrier of this.carriers) {
@@ -34,16 +40,20 @@ export class Tracer implements Tracing {
       for (const user of users) {
         // Whoever copies a member sees the files that it declares.
         for (const { from, reference } of this.graph.linksTo(user)) if (reference.target === '*SRC') users.add(from);
-        this.users.add(user);
+        programs.add(user);
         if (this.layoutOf(user).some((field) => this.routeOf(field))) this.carriers.add(user);
       }
     }
-    for (const user of this.users) {
+    for (const user of programs) {
       const { language } = user.code;
       if (language === 'RPG3' || language === 'RPG4') traceRpg(user, this, this.specs);
       else if (language === 'CL') traceCl(user, this);
       else if (language === 'COBOL') traceCobol(user, this);
     }
+    return [...this.inLayouts, ...this.inPrograms].flatMap((mention) => {
+      const route = this.routeOf(mention.field);
+      return route ? [{ ...mention, ...route }] : [];
+    });
   }
 
   /** The fields that a member defines. While it is being read, they are those so far, which also ends a cycle. */
@@ -58,7 +68,7 @@ export class Tracer implements Tracing {
   }
 
   /** How a field comes from a traced one, or undefined if it does not. */
-  routeOf(field: Field): Route | undefined {
+  private routeOf(field: Field): Route | undefined {
     if (this.routes.has(field)) return this.routes.get(field);
     this.routes.set(field, undefined);
     for (const { field: origin, how } of field.origins) {
@@ -110,7 +120,7 @@ export class Tracer implements Tracing {
   }
 
   report(mention: Mention): void {
-    this.mentions.push(mention);
+    (['DDS', 'SQL'].includes(mention.member.code.language) ? this.inLayouts : this.inPrograms).push(mention);
   }
 
   private fileOf(file: QualifiedName, from: Member): Member | undefined {
@@ -123,6 +133,6 @@ export interface Route {
   steps: string[];
 }
 
-function labelOf({ owners, name, alias, format }: Field): string {
-  return `${owners[0]}.${format === '' ? (alias ?? name) : name}`;
+function labelOf(field: Field): string {
+  return `${field.owners[0]}.${usualName(field)}`;
 }
