@@ -30,6 +30,23 @@ const csv = (rows: unknown[][], separator = ',', field = (text: string) => `"${t
     .map((values) => `${values.map((value) => (typeof value === 'string' ? field(value) : value)).join(separator)}\r\n`)
     .join('');
 
+/** CCSID 37, for the few characters that a trimmed export has. */
+function ebcdic(text: string) {
+  const runs = {
+    ABCDEFGHI: 0xc1,
+    JKLMNOPQR: 0xd1,
+    STUVWXYZ: 0xe2,
+    '0123456789': 0xf0,
+    ',': 0x6b,
+    '"': 0x7f,
+    '*': 0x5c,
+    '\r': 0x0d,
+    '\n': 0x25,
+  };
+  const codes = new Map(Object.entries(runs).flatMap(([run, first]) => [...run].map((each, at) => [each, first + at])));
+  return Buffer.from([...text].map((each) => codes.get(each) ?? 0x40));
+}
+
 const bought = [
   row('BOUGHT', 'PART', '*FILE', 1, 'HOSTLIB'),
   row('BOUGHT', 'PART', '*FILE', 2, 'HOSTLIB'),
@@ -86,6 +103,7 @@ test.each(
   Object.entries({
     'headings and a byte-order mark': `\ufeff${headings}\r\n${csv(bought)}`,
     'a title, semicolons and empty rows': `Program references\n\n${headings.replaceAll(',', ';').toLowerCase()}\n${csv(bought, ';')};;;\n`,
+    'trimmed values in EBCDIC': ebcdic(csv(bought.map((values) => values.with(2, '')))),
     'tabs in UTF-16': Buffer.from(`\ufeff${csv(bought, '\t', (text) => text)}`, 'utf16le'),
     'padded values, and quotes that are not doubled': csv(bought, ',', (text) => `"${text.padEnd(10)}"`).replaceAll(
       ',3,',

@@ -15,7 +15,7 @@ export default defineCommand({
     lib: keywords.impliedLibrary,
     type: keywords.type,
   },
-  examples: ['wrkfldref VENDOR VNDNO PROD', "'WRKFLDREF OBJ(PROD/VENDOR) FIELD(*ALL)' --csv"],
+  examples: ['wrkfldref VENDOR VNNUM PROD', "'WRKFLDREF OBJ(PROD/VENDOR) FIELD(*ALL)' --csv"],
   run: ({ obj, field }, context) =>
     (context.objects ?? [{ name: obj }]).flatMap((file) =>
       findFieldUses(context.site, { library: context.library(), file, field }),

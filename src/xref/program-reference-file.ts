@@ -79,7 +79,10 @@ export async function readProgramReferences(
     );
   }
   const rows = read.filter((each) => typeof each !== 'string');
-  const national = rows.find((row) => /[^ -~]/.test(row.library + row.object + (row.refObject ?? '') + row.refLibrary));
+  // In EBCDIC, $ # and @ vary with the code page too.
+  const national = rows.find((row) =>
+    (guessed === 37 ? /[^\w.*]/ : /[^ -~]/).test(row.library + row.object + (row.refObject ?? '') + row.refLibrary),
+  );
   const doubt = guessed !== undefined && national;
   return {
     rows,
@@ -106,13 +109,19 @@ function textOf(file: string, ccsid: number | undefined): { text: string; guesse
   }
   if (!bytes) throw unusable('it is larger than 256 MiB');
   if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') throw unusable('it is a workbook or an archive, not CSV');
-  const decoded = decode(bytes, ccsid);
+  // Trimmed values leave too few blanks to tell EBCDIC by, but its asterisk before a type gives it away.
+  const ebcdic =
+    ccsid === undefined &&
+    !bytes.includes(0x20) &&
+    ['5cc6c9d3c5', '5cd7c7d4'].some((type) => bytes.includes(type, 0, 'hex'));
+  const decoded = decode(bytes, ebcdic ? 37 : ccsid);
   if (!decoded) throw unusable('it is not text');
-  // eslint-disable-next-line no-control-regex -- the end-of-file mark
+  if (ebcdic) decoded.guessed = 37;
+
   return {
     ...decoded,
     text: decoded.text
-      .replace(/\x1a\s*$/, '')
+      .replaceAll('\x1a', '')
       .replace(/\r*\n|\r/g, '\n')
       .replaceAll('\xa0', ' '),
   };

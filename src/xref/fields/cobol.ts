@@ -2,9 +2,8 @@ import { remember } from '../../base/collections';
 import { splitQualified } from '../../base/names';
 import type { Member } from '../../library/members';
 import { cobolTokens, type CobolToken } from '../../scan/cobol-text';
-import { tokenize } from '../../sql/tokens';
 import type { Field, Tracing } from './model';
-import { hostVariables, traceSql } from './sql';
+import { embeddedTokens, hostVariables, traceSql } from './sql';
 
 type Word = CobolToken & { member: Member };
 
@@ -55,8 +54,8 @@ export function traceCobol(program: Member, tracing: Tracing): void {
       use(member, line, text, qualifiers);
     } else if (kind === 'exec' && /^\s*SQL\b/i.test(text)) {
       // To SQL a hyphen is a minus, so one in a host variable is hidden from it.
-      const sql = text.replace(/SQL/i, '').replace(/:[\w$#@.-]+/g, (variable) => variable.replaceAll('-', '¥'));
-      const tokens = tokenize(sql, line);
+      const sql = text.replace(/SQL/i, '').replace(/: *[\w$#@.-]+/g, (variable) => variable.replaceAll('-', '¥'));
+      const tokens = embeddedTokens(sql, line);
       traceSql(tokens, member, tracing);
       for (const variable of hostVariables(tokens)) {
         const [name = '', ...qualifiers] = variable.names.map((each) => each.replaceAll('¥', '-')).reverse();

@@ -1,11 +1,10 @@
 import { remember } from '../../base/collections';
 import { splitQualified } from '../../base/names';
 import type { Member } from '../../library/members';
-import { tokenize } from '../../sql/tokens';
 import type { Field, Tracing } from './model';
 import { readSpecs } from './rpg-reader';
 import { isSymbol, keywordsIn, type Spec, type Word } from './rpg-specs';
-import { hostVariables, traceSql } from './sql';
+import { embeddedTokens, hostVariables, traceSql } from './sql';
 
 type Keywords = ReturnType<typeof keywordsIn>;
 type Names = Map<string, Variable>;
@@ -64,6 +63,11 @@ class Program {
     for (const { kind, name, words } of specs) {
       const value = kind === 'standalone' ? keywordsIn(words).get('CONST')?.[0] : undefined;
       if (value !== undefined) this.constants.set(name, value);
+    }
+    // LIKEREC may come before its file.
+    for (const { kind, name, words } of specs) {
+      if (kind === 'procedure') break;
+      if (kind === 'file') this.file(name, keywordsIn(words));
     }
     for (const spec of specs) this.read(spec);
     for (const { externals, inFields } of this.files.values()) if (inFields) this.place(externals, [this.global]);
@@ -231,7 +235,7 @@ class Program {
 
   private sql(spec: Spec): void {
     const { local } = this;
-    const tokens = tokenize(spec.sql ?? '', spec.line);
+    const tokens = embeddedTokens(spec.sql ?? '', spec.line);
     traceSql(tokens, spec.member, this.tracing);
     for (const { names, line } of hostVariables(tokens))
       this.later.push(() => this.report(spec, { text: names.at(-1) ?? '', line }, this.find(names, local)));

@@ -2,7 +2,7 @@ import { remember } from '../../base/collections';
 import type { Member } from '../../library/members';
 import { Cursor } from '../../sql/cursor';
 import { readCreation, readRename, splitSql, type Creation } from '../../sql/statements';
-import type { Token } from '../../sql/tokens';
+import { tokenize, type Token } from '../../sql/tokens';
 import { inherit, type Field, type Tracing } from './model';
 import {
   atCommas,
@@ -27,6 +27,16 @@ const indexOf = (parts: readonly Part[], word: string): number => parts.findInde
 export function traceSql(tokens: readonly Token[], member: Member, tracing: Tracing, fields: Field[] = []): void {
   const script = new Script(new Queries(member, tracing), fields);
   for (const statement of splitSql(tokens)) script.read(statement);
+}
+
+/** The tokens of embedded SQL, where blanks may stand between a host variable and its colon. */
+export function embeddedTokens(text: string, line: number): Token[] {
+  return tokenize(text, line).flatMap((token, at, all): Token[] => {
+    if (keywordOf(token) === ':') return [];
+    return token.kind === 'word' && keywordOf(all[at - 1]) === ':'
+      ? [{ ...token, kind: 'variable', text: `:${token.text}` }]
+      : [token];
+  });
 }
 
 /** The host variables of a statement, each as its names: `:ORDER.QTY` has two. */
