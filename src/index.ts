@@ -31,7 +31,22 @@ export type { ObjectCode } from './library/shipped-codes';
 
 export { loadReferences, removeReferences, type LoadResult, type XrefRequest } from './xref/load';
 export { findReferences, type ReferenceQuery, type ReferenceRow } from './xref/query';
-export { addXrefTable, listXrefTables, removeXrefTable } from './xref/tables';
+export { asCsv, asFixedRecords, exportReferences, type XrefRecord } from './xref/export';
+export { findFieldUses, type FieldQuery, type FieldUse } from './xref/fields/find';
+export {
+  loadProgramReferences,
+  removeProgramReferences,
+  type ProgramReferenceRequest,
+  type ProgramReferenceResult,
+} from './xref/program-references';
+export {
+  addXrefTable,
+  changeXrefTable,
+  getXrefTable,
+  listXrefTables,
+  removeXrefTable,
+  type XrefTable,
+} from './xref/tables';
 export { addUsage, changeUsage, listUsages, type UsageCode } from './xref/usages';
 export { addUserReference, listUserReferences, removeUserReferences, type UserReference } from './xref/user-references';
 
@@ -74,5 +89,6 @@ export type { FormStatus } from './change/forms/status';
 export { compareVersions, listVersions, retrieveVersion, type Comparison } from './change/history';
 export { listCheckouts, type Checkout } from './change/locks';
 export { listObjects, type ObjectRow } from './change/objects';
+export { filterReferences, listXrefLibraries, type ReferenceFilter } from './change/reference-lists';
 export { runSql } from './change/sql';
 export type { Version } from './change/versions';
