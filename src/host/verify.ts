@@ -23,6 +23,7 @@ const nouns: Partial<Record<Reference['target'], string>> = {
   '*FILE': 'file',
   '*PGM': 'program',
   '*PROCEDURE': 'procedure',
+  '*PROC': 'JCL procedure',
 };
 
 export function describeReference({ target, name, library }: Reference): string {
@@ -40,7 +41,11 @@ export function verify(member: Member, graph: Graph, tolerate: Tolerance): Verdi
     warnings: (member.findings.warnings ?? []).map((warning) => `${member.path}, ${warning}.`),
   };
   if (member.hash === EMPTY && !isPlainSource(member.type)) verdict.warnings.push(`${member.path} is empty.`);
-  const missing = parts.flatMap((part) => graph.linksOf(part)).filter(({ to }) => !to);
+  const links = parts.flatMap((part) => graph.linksOf(part));
+  // Only the host makes a copy member out of a map set.
+  const map = links.find(({ reference, to }) => reference.target === '*SRC' && to?.code.language === 'BMS');
+  if (map) verdict.lacking = map.reference.name;
+  const missing = links.filter(({ to }) => !to);
   for (const { from, reference } of uniqueBy(missing, keyOfMissing)) {
     if (reference.target === '*SRC' && !reference.lenient) verdict.lacking ??= reference.name;
     const excuse = isSupplied(reference) ? '' : tolerate(reference);

@@ -69,6 +69,11 @@ export const shippedCodes: readonly ObjectCode[] = [
   code('CPY', '*SRC', 10, 'COBOL', 'COBOL copybook', { endings: 'COPY CBLINC CBLLEINC CBLCPY DCL' }),
   code('CLINC', '*SRC', 10, 'CL', 'CL include', { endings: 'CLLEINC' }),
   code('H', '*SRC', 10, 'C', 'C header', { endings: 'HPP' }),
+  code('PLIINC', '*SRC', 10, 'PLI', 'PL/I include', { endings: 'PL1INC' }),
+  code('INC', '*SRC', 10, 'PLI', 'Include, in the language that its content shows'),
+  code('MAC', '*SRC', 10, 'ASM', 'Assembler macro or copy member', { endings: 'MACRO ASMMAC ASMCPY ASMINC' }),
+  code('JCLINC', '*SRC', 10, 'JCL', 'JCL include group or control statements', { endings: 'CTL' }),
+  code('PNLINC', '*SRC', 10, 'UIM', 'Imbedded panel group source', { endings: 'PNLINCL' }),
   code('SQL', '*SRC', 10, 'SQL', 'SQL that creates nothing'),
   code('MSGF', '*MSGF', 100, 'CL', 'Message file', { ibmi: ownCommands }),
   code('DTAARA', '*DTAARA', 100, 'CL', 'Data area', { ibmi: ownCommands }),
@@ -92,11 +97,11 @@ export const shippedCodes: readonly ObjectCode[] = [
   code('SQLALIAS', '*FILE', 330, 'SQL', 'SQL alias', { ibmi: runSql, endings: 'ALIAS' }),
   code('DSPF', '*FILE', 400, 'DDS', 'Display file', { ibmi: fromMember('CRTDSPF', 'FILE'), endings: 'DSPF38 MNUDDS' }),
   code('PRTF', '*FILE', 400, 'DDS', 'Printer file', { ibmi: fromMember('CRTPRTF', 'FILE'), endings: 'PRTF38' }),
-  code('PNLGRP', '*PNLGRP', 410, 'NONE', 'Panel group', {
+  code('PNLGRP', '*PNLGRP', 410, 'UIM', 'Panel group', {
     ibmi: fromMember('CRTPNLGRP', 'PNLGRP'),
     endings: 'PNLGRPSRC',
   }),
-  code('BMS', '*FILE', 410, 'NONE', 'CICS map set', { zos: 'EXEC PROC=DFHMAPS,MAPNAME=&OBJ' }),
+  code('BMS', '*FILE', 410, 'BMS', 'CICS map set', { zos: 'EXEC PROC=DFHMAPS,MAPNAME=&OBJ' }),
   code('CMD', '*CMD', 420, 'CL', 'Command', {
     ibmi: fromStream('CRTCMD', 'CMD', 'PGM(*LIBL/&OBJ)'),
     endings: 'CMDSRC',
@@ -146,8 +151,8 @@ export const shippedCodes: readonly ObjectCode[] = [
   code('CPP', '*PGM', 700, 'C', 'C++ program', { ibmi: fromStream('CRTBNDCPP', 'PGM') }),
   code('CPPMOD CPP', '*MODULE', 500, 'C', 'C++ module', { ibmi: fromStream('CRTCPPMOD', 'MODULE') }),
   code('SQLCPP', '*MODULE', 500, 'C', 'C++ module with SQL', { ibmi: fromStream('CRTSQLCPPI', 'OBJ') }),
-  code('PLI', '*PGM', 700, 'NONE', 'PL/I program', { zos: 'EXEC PROC=IBMZCB', endings: 'PL1' }),
-  code('ASM', '*PGM', 700, 'NONE', 'Assembler program', { zos: 'EXEC PROC=ASMACL', endings: 'HLASM' }),
+  code('PLI', '*PGM', 700, 'PLI', 'PL/I program', { zos: 'EXEC PROC=IBMZCB', endings: 'PL1' }),
+  code('ASM', '*PGM', 700, 'ASM', 'Assembler program', { zos: 'EXEC PROC=ASMACL', endings: 'HLASM ASSEMBLE MLC' }),
   code('BND', '*SRVPGM', 600, 'CL', 'Service program, from binder source', {
     ibmi: fromStream('CRTSRVPGM', 'SRVPGM', 'MODULE(&MODULES)'),
     endings: 'BINDER',
@@ -159,16 +164,17 @@ export const shippedCodes: readonly ObjectCode[] = [
   code('SQLPRC', '*PGM', 800, 'SQL', 'SQL procedure', { ibmi: runSql }),
   code('SQLTRG', '*PGM', 810, 'SQL', 'SQL trigger', { ibmi: runSql }),
   code('SYSTRG', '*TRG', 810, 'CL', 'Trigger on a physical file', { ibmi: ownCommands }),
-  code('MENU', '*MENU', 900, 'NONE', 'UIM menu', {
+  code('MENU', '*MENU', 900, 'UIM', 'UIM menu', {
     ibmi: `${fromMember('CRTMNU', 'MENU')} TYPE(*UIM)`,
     endings: 'MENUSRC',
   }),
+  code('MNUCMD', '*MENU', 900, 'MNUCMD', 'Commands of a display-file menu'),
   code('WSCST', '*WSCST', 900, 'NONE', 'Workstation customizing object', {
     ibmi: fromMember('CRTWSCST', 'WSCST'),
     endings: 'WSCSTSRC',
   }),
-  code('JCL', '*JCL', 950, 'NONE', 'JCL job', { local: '*COPY' }),
-  code('PROC', '*PROC', 940, 'NONE', 'JCL procedure', { local: '*COPY', endings: 'PRC' }),
+  code('JCL', '*JCL', 950, 'JCL', 'JCL job', { local: '*COPY', endings: 'CNTL' }),
+  code('PROC', '*PROC', 940, 'JCL', 'JCL procedure', { local: '*COPY', endings: 'PRC JCLPROC' }),
   code('REXX', '*SRC', 950, 'NONE', 'REXX exec', { endings: 'REX' }),
   code(STREAM_FILE, '*STMF', 990, 'NONE', 'Stream file: any file that no other code claims'),
 ];

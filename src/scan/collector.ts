@@ -1,7 +1,7 @@
 import { isName, splitQualified, stemOf, type QualifiedName } from '../base/names';
 import { strongerUsage, type Findings, type Reference, type Target, type Usage } from './findings';
 
-export type Traits = Pick<Reference, 'compileTime' | 'optional' | 'lenient' | 'written'>;
+export type Traits = Pick<Reference, 'compileTime' | 'optional' | 'lenient' | 'written' | 'through'>;
 
 export const compileTime: Traits = { compileTime: true };
 
@@ -20,7 +20,8 @@ export class Collector {
     const reference: Reference = { name, target, usage, line, ...traits };
     if (library !== undefined && isName(library)) reference.library = library;
     if (this.conditional) reference.lenient = true;
-    const key = `${target} ${reference.library ?? ''}/${traits.written ?? name} ${/^(REF|PF|CMD)/.test(usage) ? usage : ''}`;
+    const spelling = traits.through ? `${name} ${traits.through.procedure} ${traits.through.symbol}` : traits.written;
+    const key = `${target} ${reference.library ?? ''}/${spelling ?? name} ${/^(REF|PF|CMD)/.test(usage) ? usage : ''}`;
     const earlier = this.seen.get(key);
     if (!earlier) {
       this.seen.set(key, reference);

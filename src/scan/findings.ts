@@ -1,4 +1,4 @@
-export const languages = ['RPG3', 'RPG4', 'CL', 'DDS', 'SQL', 'COBOL', 'C', 'NONE'] as const;
+export const languages = ['RPG3', 'RPG4', 'CL', 'DDS', 'SQL', 'COBOL', 'C', 'JCL', 'PLI', 'ASM', 'BMS', 'UIM', 'MNUCMD', 'NONE'] as const;
 export type Language = (typeof languages)[number];
 
 /** What a reference asks for: an object type, or a procedure that some module or service program exports. */
@@ -15,6 +15,7 @@ export type Target =
   | '*PNLGRP'
   | '*MENU'
   | '*CMD'
+  | '*PROC'
   | '*PROCEDURE';
 
 export type Usage =
@@ -45,6 +46,8 @@ export interface Reference {
   lenient?: boolean;
   /** A copy member's folder and name, as the source spells them. */
   written?: string;
+  /** The name is given to a JCL procedure as this symbol, so it counts only if that procedure runs what it is given. */
+  through?: { procedure: string; symbol: string };
 }
 
 /** A use of an object whose name is not known until the program runs. */
@@ -54,7 +57,16 @@ export interface DynamicReference {
   line: number;
 }
 
-/** What an RPG prototype stands for. */
+/** A data set on a DD statement. It is no member of any library, so it is kept apart from the references. */
+export interface DataSet {
+  /** Without a relative generation. A symbol that the member does not set stays as it is written. */
+  name: string;
+  ddName: string;
+  usage: Usage;
+  line: number;
+}
+
+/** What an RPG prototype, a PL/I entry or a COBOL constant stands for. */
 export interface Prototype {
   target: '*PGM' | '*PROCEDURE';
   name: string;
@@ -65,6 +77,9 @@ export interface Prototype {
 export interface Findings {
   references: Reference[];
   dynamic?: DynamicReference[];
+  dataSets?: DataSet[];
+  /** The symbols by which a JCL procedure names the programs that it runs. */
+  programSymbols?: string[];
   /** Other names that the object answers to, such as a table's long name. */
   aliases?: string[];
   exports?: string[];

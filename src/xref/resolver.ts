@@ -41,6 +41,7 @@ export class NameIndex {
 
 /** The member that a reference means. The kind of reference decides between objects of one name. */
 export function resolve(reference: Reference, from: Member, index: NameIndex): Member | undefined {
+  if (reference.through && !isRunThrough(reference.through, from, index)) return undefined;
   if (reference.target === '*PROCEDURE') return resolveProcedure(reference, from, index);
   const named = index.named(reference.name);
   if (reference.target === '*SRC') {
@@ -56,6 +57,11 @@ export function resolve(reference: Reference, from: Member, index: NameIndex): M
   });
 }
 
+function isRunThrough({ procedure, symbol }: NonNullable<Reference['through']>, from: Member, index: NameIndex): boolean {
+  const called = resolve({ name: procedure, target: '*PROC', usage: 'PGM-CALL', line: 0 }, from, index);
+  return called?.findings.programSymbols?.includes(symbol) ?? false;
+}
+
 /** The first with the highest score above 0. */
 function best(members: readonly Member[], score: (member: Member) => number): Member | undefined {
   let [winner, highest]: [Member | undefined, number] = [undefined, 0];
@@ -67,7 +73,9 @@ function best(members: readonly Member[], score: (member: Member) => number): Me
 }
 
 /** A program may be bound from the module of its name, and a procedure or function may be either kind of program. */
-function isStandIn({ target }: Reference, from: Member, { type }: Member): boolean {
+function isStandIn({ target }: Reference, from: Member, { type, code, findings }: Member): boolean {
+  // A catalogued procedure is often kept under the same ending as the jobs.
+  if (target === '*PROC') return code.language === 'JCL' && findings.role === 'module';
   if (target === '*PGM') return type === '*MODULE';
   return target === '*MODULE' && type === '*PGM' && from.type !== '*PGM';
 }
@@ -86,19 +94,29 @@ function commonDepth(first: string, second: string): number {
   return Math.min(differs < 0 ? left.length : differs, 7);
 }
 
+function familyOf({ code: { language } }: Member): string {
+  return language === 'BMS' ? 'ASM' : language.slice(0, 3);
+}
+
 /** Several members may bear a copy member's name. The path as written counts most, then its nature, then nearness. */
 function copyScore({ written = '', optional }: Reference, from: Member, member: Member): number {
   const path = `/${foldName(member.path)}`;
   const wanted = `/${foldName(written).replace(/^(\.{0,2}\/)+/, '')}`;
   const sameFile = fileNameOf(wanted) === fileNameOf(path);
-  const sameLanguage = member.code.language.slice(0, 3) === from.code.language.slice(0, 3);
+  const sameLanguage = familyOf(member) === familyOf(from) || member.sourceType === 'INC' || (from.sourceType === 'INC' && member.type === '*SRC');
+  // A macro or a member of control statements is only guessed at by its bare name, which any file might have.
+  if (optional && /^(ASM|JCL)$/.test(familyOf(from)) && (familyOf(member) !== familyOf(from) || member.type !== '*SRC'))
+    return 0;
+  // Assembling a map set writes the copy member of its fields, so it stands in where that is not kept.
+  if (member.code.language === 'BMS' && from.code.language !== 'BMS')
+    return /^(COB|PLI|ASM|C)$/.test(familyOf(from)) && !optional ? 128 : 0;
   if (!sameFile && (!sameLanguage || (optional && member.type !== '*SRC'))) return 0;
   if (!sameFile && from.code.language === 'C' && wanted.includes('.') && member.type !== '*SRC') return 0;
   const wantedFolder = folderOf(wanted);
   const inFolder = wantedFolder !== '/' && folderOf(path).endsWith(wantedFolder);
   return (
     1 +
-    (member === from ? 0 : 128) +
+    (member === from ? 0 : 256) +
     (sameFile && (sameLanguage || wanted.includes('.')) ? 64 : 0) +
     (member.type === '*SRC' ? 32 : 0) +
     (inFolder ? 16 : 0) +
@@ -109,6 +127,8 @@ function copyScore({ written = '', optional }: Reference, from: Member, member: 
 
 /** A service program stands for the modules in it, except to itself and to those same modules. */
 function resolveProcedure({ name, optional }: Reference, from: Member, index: NameIndex): Member | undefined {
+  // These name no procedure unless a copy member says what they stand for.
+  if (optional && /^(COBOL|PLI)$/.test(from.code.language)) return undefined;
   const exporters = index.exporting(name).filter((member) => member !== from);
   const nearness = (member: Member): number =>
     1 + commonDepth(from.path, member.path) + (member.code.language === from.code.language ? 8 : 0);

@@ -9,12 +9,15 @@ const names = new RegExp(
       // Language Environment, CICS, MQ, Db2, IMS and the z/OS utilities.
       '(CEE|DFH|CMQ|DSN|DFS|IEB|IEF|IEH|IEW|IGY|IKJ|IRX|ICE|ASMA)\\w+',
       'MQ(CONNX?|DISC|OPEN|CLOSE|GET|PUT1?|INQ|SET|CMIT|BACK)|CBLTDLI|AIBTDLI|IDCAMS|SORT|SQLCA|SQLDA',
+      '(PLI|ASM)TDLI|(DLI|DBB|IMS)BATCH|MQ(CB|CTL|SUB|BEGIN|STAT)|(CSQ|IGZ|ILBO|IBMZ|EDC|CCN|ELAXF|BPX|EZA|ADR[DY])\\w+',
+      'HEWLH?(096)?|LINKEDIT|(DF|SYNC)SORT|FTP|SDSF|ISFAFD|ISPLINK|ISPEXEC|ISRSUPC|AMBLIST|AMASPZAP|(AMA|TRS)(TERSE|MAIN)|GIMSMP',
       'SYS(DUMMY1|TABLES|COLUMNS|VIEWS|INDEXES|KEYS|ROUTINES|PARTITIONSTAT|TABLESTAT)',
     ].join('|') +
     ')$',
 );
 
 /** Whether a name that no library has is one that comes with the operating system. */
-export function isSupplied({ name, library, written }: Reference): boolean {
+export function isSupplied({ name, library, written, target }: Reference): boolean {
+  if (target === '*PNLGRP' && /^Q[HG]/.test(name)) return true;
   return libraries.test(library ?? '') || names.test(name) || /(^|\/)qsysinc(\.lib)?\//i.test(written ?? '');
 }
