@@ -1,35 +1,50 @@
 import { foldName } from '../base/names';
 import { scanCics } from './cics';
+import { CobolData, originOf } from './cobol-data';
 import { cobolTokens, type CobolToken } from './cobol-text';
 import { compileTime, type Collector } from './collector';
 import { scanEmbeddedSql } from './embedded-sql';
-import { strongerUsage, type Source, type Usage } from './findings';
-import { Values, type Origin } from './values';
+import { strongerUsage, type Source, type Target, type Usage } from './findings';
+import { lineEndsIn } from './lines';
 
 const words = (text: string): Set<string> => new Set(text.split(' '));
 const controlFlow = words('IF ELSE END-IF EVALUATE WHEN END-EVALUATE PERFORM END-PERFORM GO SECTION ON NOT AT INVALID');
 const verbs = words(
   'ACCEPT ADD CALL CANCEL CLOSE COMPUTE CONTINUE COPY DELETE DISPLAY DIVIDE EXIT GOBACK INITIALIZE INSPECT MOVE MULTIPLY OPEN READ ' +
-    'RETURN REWRITE SEARCH SET SORT START STOP STRING SUBTRACT UNSTRING WRITE',
+    'MERGE RELEASE RETURN REWRITE SEARCH SET SORT START STOP STRING SUBTRACT UNSTRING WRITE',
 );
 const commentEntries = words('AUTHOR INSTALLATION DATE-WRITTEN DATE-COMPILED SECURITY REMARKS');
+const divisions = words('ENVIRONMENT DATA PROCEDURE IDENTIFICATION ID');
 const openModes: Record<string, Usage | undefined> = {
   INPUT: 'Input',
   OUTPUT: 'Output',
   EXTEND: 'Output',
   'I-O': 'Update',
+  USING: 'Input',
+  GIVING: 'Output',
 };
 const hostDevice = /^(DATABASE|DISK|WORKSTATION|FORMATFILE|PRINTER|TAPEFILE|DISKETTE)-(.+?)(-SI)?$/;
+const notFileNames = /^(PRINTER|KEYBOARD|ORGANIZATION|ACCESS|FILE|STATUS|LINE|SEQUENTIAL|RECORD)$/;
 const hostWords = words('LIKE INDIC INDICATOR INDICATORS EXTERNALLY-DESCRIBED-KEY SUBFILE LOCAL-DATA TRANSACTION');
 
 export function scanCobol({ lines }: Source, collector: Collector): void {
   new CobolScanner(cobolTokens(lines), collector).run();
 }
 
+/** Drops each `OF GROUP`, which says where an item is and does not touch the group. */
+function withoutQualifiers(tokens: CobolToken[]): CobolToken[] {
+  const qualifies = (index: number): boolean =>
+    /^(OF|IN)$/.test(tokens[index]?.written.toUpperCase() ?? '') && tokens[index - 1]?.text !== 'ADDRESS';
+  return tokens.filter((_, index) => !qualifies(index) && !qualifies(index - 1));
+}
+
 class CobolScanner {
   private at = 0;
-  private readonly values = new Values();
-  private readonly files = new Map<string, { name: string; line: number; usage: Usage }>();
+  private readonly values = new CobolData();
+  private readonly files = new Map<string, { name: string; written: string; line: number; usage: Usage }>();
+  /** What SPECIAL-NAMES says of calls and of the names that stand for data areas. */
+  private readonly boundCalls = new Set<string>();
+  private readonly dataAreas = words('DATA-AREA');
   private section = '';
   private depth = 0;
 
@@ -39,12 +54,16 @@ class CobolScanner {
   ) {}
 
   run(): void {
+    this.sentence();
     for (let token; (token = this.tokens[this.at++]);) {
       if (token.kind === 'word') this.word(token);
       else if (token.kind === 'exec') this.exec(token);
       else if (token.kind === 'period') this.sentence();
     }
-    for (const { name, usage, line } of this.files.values()) this.collector.add('*FILE', name, usage, line);
+    for (const { name, written, usage, line } of this.files.values()) {
+      if (/[-_]/.test(written) && this.values.isElementary(written)) this.values.useAsFileName(written, usage, line);
+      else this.collector.add('*FILE', name, usage, line);
+    }
     this.values.report(this.collector);
     if (!this.collector.findings.entry) this.collector.findings.role = 'fragment';
   }
@@ -74,52 +93,119 @@ class CobolScanner {
   }
 
   private word({ text, line }: CobolToken): void {
-    if (controlFlow.has(text)) this.values.branch();
+    if (controlFlow.has(text) || text.startsWith('END-')) this.values.branch();
     if (hostWords.has(text)) this.collector.hostOnly(`the IBM i extension ${text}`);
     if (this.keyword() === 'SECTION' || this.keyword() === 'DIVISION') {
-      if (this.section !== 'PROCEDURE' || text.startsWith('ID')) this.section = text;
+      if (this.section !== 'PROCEDURE' || /^ID(ENTIFICATION)?$/.test(text)) this.section = text;
       if (text === 'PROCEDURE') this.parameters();
-    } else if (commentEntries.has(text) && this.section.startsWith('ID')) {
-      while (this.at < this.tokens.length && this.keyword(1) !== 'DIVISION') this.at++;
-    } else if (text === 'PROGRAM-ID') this.program();
+    } else if (commentEntries.has(text) && this.section.startsWith('ID')) this.commentEntry();
+    else if (text === 'PROGRAM-ID') this.program();
     else if (text === 'COPY') this.copy();
+    else if (text === 'REPLACE') this.replacing();
     else if (text === 'CALL') this.call();
     else if (text === 'SELECT') this.select(line);
-    else if (text === 'OPEN') this.open();
+    else if (text === 'OPEN' || text === 'SORT' || text === 'MERGE') this.open();
     else if (text === 'MOVE') this.move();
+    else if (text === 'SET') this.set();
+    else if (text === 'LINKAGE') this.linkage();
+    else if (text === 'DATA-AREA') this.dataAreas.add(this.keyword(Number(this.keyword() === 'IS')));
     else if (text === 'ENTRY' && this.tokens[this.at]?.kind === 'string')
       this.collector.alias(foldName(this.tokens[this.at]?.text ?? ''));
-    else if (['ACCEPT', 'INTO', 'INSPECT', 'USING'].includes(text)) this.changed(this.operands());
+    else if (text === 'ACCEPT' || text === 'DISPLAY') this.transfer(text === 'ACCEPT');
+    else if (text === 'INITIALIZE') {
+      const operands = this.operands();
+      const replaces = operands.some((each) => each.text === 'REPLACING');
+      for (const { text: name } of operands) this.values.assign(name, replaces ? 'unknown' : { literal: '' });
+    } else if (['INTO', 'INSPECT', 'USING', 'RETURNING', 'GIVING'].includes(text)) this.changed(this.operands());
+    else if (/^(EJECT|SKIP[123])$/.test(text)) this.sentence();
+  }
+
+  private commentEntry(): void {
+    const ends = (): boolean =>
+      (divisions.has(this.keyword()) && this.keyword(1) === 'DIVISION') || this.keyword() === 'PROGRAM-ID';
+    for (; this.at < this.tokens.length && !ends(); this.at++) {
+      // A sentence that is nothing but a COPY statement is no prose.
+      if (this.keyword() === 'COPY' && this.keyword(-1) === '.' && this.keyword(2) === '.') return;
+    }
   }
 
   private changed(tokens: CobolToken[]): void {
-    for (const { kind, text } of tokens) if (kind === 'word') this.values.assign(text, 'unknown');
+    let byReference = true;
+    for (const { kind, text } of withoutQualifiers(tokens)) {
+      if (/^(CONTENT|VALUE|REFERENCE|RETURNING|GIVING)$/.test(text)) byReference = !/^(CONTENT|VALUE)$/.test(text);
+      else if (kind === 'word' && byReference) this.values.assign(text, 'unknown');
+    }
   }
 
   /** After a period: a data item may begin here. */
   private sentence(): void {
     this.values.branch();
     if (!/^\d\d?$/.test(this.keyword()) || this.section === 'PROCEDURE') return;
-    const name = this.keyword(1);
-    let initial: Origin | undefined;
-    let elementary = false;
-    for (let ahead = 2; this.at + ahead < this.tokens.length && this.keyword(ahead) !== '.'; ahead++) {
-      const keyword = this.keyword(ahead);
-      elementary ||= keyword.startsWith('PIC');
-      if (keyword === 'REDEFINES' || keyword === 'OCCURS') return;
-      if (keyword === 'VALUE')
-        initial = this.originOf(this.tokens[this.at + ahead + (this.keyword(ahead + 1) === 'IS' ? 2 : 1)]);
-    }
-    if (elementary && /^(WORKING|LOCAL)-STORAGE$/.test(this.section)) this.values.declare(name, initial);
+    let end = this.at;
+    while (
+      this.tokens[end]?.kind !== 'exec' &&
+      !/^(\.|EJECT|SKIP[123])$/.test(this.keyword(end - this.at)) &&
+      this.tokens[end]
+    )
+      end++;
+    this.values.describe(this.tokens.slice(this.at, end), /^((WORKING|LOCAL)-STORAGE|)$/.test(this.section));
   }
 
-  private originOf(token: CobolToken | undefined): Origin {
-    if (token?.kind === 'string') return { literal: token.text };
-    if (token?.kind !== 'word') return 'unknown';
-    return /^(SPACES?|LOW-VALUES?)$/.test(token.text) ? { literal: '' } : { variable: token.text };
+  /** Adds the object that a literal names, with any library after it, or that a data item holds. */
+  private named(tokens: CobolToken[], target: Target, usage: Usage): void {
+    const [first, second, third] = tokens;
+    const library = tokens[tokens.findIndex(({ kind, text }) => kind === 'word' && text === 'LIBRARY') + 1];
+    if (first?.kind === 'word') {
+      const isPart = second?.text === '(' && !third?.text.startsWith('1:');
+      if (isPart) this.collector.dynamic(first.text, target, first.line);
+      else this.values.use(first.text, target, usage, first.line);
+    } else if (first?.kind !== 'string') return;
+    else if (target === '*PROCEDURE')
+      this.collector.add(target, first.text, usage, first.line, { compileTime: true, lenient: true });
+    else if (/^(CBL_|C\$|SYSTEM$)/.test(first.text)) return;
+    else if (library !== first && library?.kind === 'string')
+      this.collector.add(target, `${library.text.trim()}/${first.text}`, usage, first.line);
+    else
+      this.collector.add(
+        target,
+        /^[\w-]+$/.test(first.text) ? { name: foldName(first.text) } : first.text,
+        usage,
+        first.line,
+      );
+  }
+
+  /** ACCEPT and DISPLAY, which reach a data area on IBM i. */
+  private transfer(accepts: boolean): void {
+    const operands = this.operands();
+    const words = operands.map(({ kind, text }) => (kind === 'word' ? text : ''));
+    const [device, name] = [words.indexOf(accepts ? 'FROM' : 'UPON'), words.indexOf('FOR')];
+    if (accepts) this.changed(device < 0 ? operands : operands.slice(0, device));
+    if (device < 0 || name < 0 || !this.dataAreas.has(words[device + 1] ?? '')) return;
+    this.collector.hostOnly('data areas');
+    this.named(operands.slice(name + 1), '*DTAARA', accepts ? 'Input' : 'Output');
+  }
+
+  private set(): void {
+    const operands = this.operands();
+    const to = operands.findIndex(({ kind, text }) => kind === 'word' && text === 'TO');
+    const source = operands[to + 1]?.text;
+    if (source === 'TRUE') for (const { text } of operands.slice(0, to)) this.values.satisfy(text);
+    else if (source === 'ADDRESS') this.changed(operands.slice(to + 3));
+    else if (source === 'ENTRY') this.called(operands.slice(to + 2));
+  }
+
+  /** In SPECIAL-NAMES, the calls that are of procedures rather than programs. */
+  private linkage(): void {
+    while (this.accept('TYPE', 'IS'));
+    if (!this.accept('PROCEDURE', 'PRC')) return;
+    this.collector.hostOnly('LINKAGE TYPE');
+    this.accept('FOR');
+    for (let token; (token = this.tokens[this.at]) && token.kind === 'string'; this.at++)
+      this.boundCalls.add(token.text);
   }
 
   private program(): void {
+    this.section = 'ID';
     this.accept('.');
     const token = this.tokens[this.at++];
     if (!token) return;
@@ -151,7 +237,11 @@ class CobolScanner {
       this.collector.hostOnly('COPY DDS');
       this.collector.add('*FILE', spelling(place).replace('-', '/'), 'REF', member.line, compileTime);
     } else this.collector.copy(place ? `${spelling(place)}/${spelling(member)}` : spelling(member), member.line);
-    // Replacement text is no code.
+    this.replacing();
+  }
+
+  /** Replacement text is no code. */
+  private replacing(): void {
     for (let inText = false; this.at < this.tokens.length && (inText || this.keyword() !== '.'); this.at++) {
       if (this.keyword() === '==') inText = !inText;
       else if (!inText && verbs.has(this.keyword())) break;
@@ -159,39 +249,47 @@ class CobolScanner {
   }
 
   private call(): void {
-    if (this.accept('LINKAGE')) this.collector.hostOnly('CALL LINKAGE');
-    while (this.accept('TYPE', 'IS', 'STATIC'));
-    const bound = this.accept('PROCEDURE', 'PRC');
-    if (bound || this.accept('PROGRAM', 'PGM')) this.collector.hostOnly(`CALL ${bound ? 'PROCEDURE' : 'PROGRAM'}`);
-    const called = this.tokens[this.at];
-    if (called?.kind === 'word') this.values.use(called.text, '*PGM', 'PGM-CALL', called.line);
-    else if (called?.kind !== 'string') return;
-    else if (bound)
-      this.collector.add('*PROCEDURE', called.text, 'BIND', called.line, { compileTime: true, lenient: true });
-    else if (/^(CBL_|C\$|SYSTEM$)/.test(called.text)) return;
-    else if (/^[\w-]+$/.test(called.text))
-      this.collector.add('*PGM', { name: foldName(called.text) }, 'PGM-CALL', called.line);
-    else this.collector.add('*PGM', called.text, 'PGM-CALL', called.line);
-    this.at++;
+    const operands = this.operands();
+    const using = operands.findIndex(({ kind, text }) => kind === 'word' && /^(USING|RETURNING|GIVING)$/.test(text));
+    this.called(using < 0 ? operands : operands.slice(0, using));
+    if (using >= 0) this.changed(operands.slice(using + 1));
+  }
+
+  private called(operands: CobolToken[]): void {
+    const words = operands.map(({ kind, text }) => (kind === 'word' ? text : ''));
+    const linkage = words.find((word) => /^(PROCEDURE|PRC|PROGRAM|PGM)$/.test(word));
+    const start = words.findIndex((word) => !/^(LINKAGE|TYPE|IS|STATIC|PROCEDURE|PRC|PROGRAM|PGM)$/.test(word));
+    // Alone, one of these words is a data item's name.
+    const named = start < 0 ? operands.slice(-1) : operands.slice(start);
+    const stated = start > 0 ? linkage : undefined;
+    const bound = stated ? /^(PROCEDURE|PRC)$/.test(stated) : this.boundCalls.has(named[0]?.text ?? '');
+    if (stated) this.collector.hostOnly(`CALL ${bound ? 'PROCEDURE' : 'PROGRAM'}`);
+    if (words.includes('LIBRARY')) this.collector.hostOnly('CALL IN LIBRARY');
+    this.named(named, bound ? '*PROCEDURE' : '*PGM', bound ? 'BIND' : 'PGM-CALL');
   }
 
   private select(line: number): void {
     this.accept('OPTIONAL');
     const file = this.keyword();
-    if (this.keyword(1) !== 'ASSIGN') return;
-    this.at += 2;
-    this.accept('TO');
-    if (this.accept('USING', 'DYNAMIC')) return;
-    const assigned = this.tokens[this.at];
-    if (assigned?.kind !== 'word' || /^(DISK|PRINTER|KEYBOARD|DISPLAY)$/.test(assigned.text)) return;
-    const onHost = hostDevice.exec(assigned.text)?.[2];
+    const clauses = this.operands();
+    const start = clauses.findIndex(({ kind, text }) => kind === 'word' && text === 'ASSIGN');
+    if (start < 0) return;
+    const rest = clauses.slice(start + 1);
+    const at = rest.findIndex(
+      ({ kind, text }) => kind !== 'word' || !/^(TO|EXTERNAL|USING|DYNAMIC|VARYING|DISK)$/.test(text),
+    );
+    const assigned = rest[at];
+    if (!assigned || notFileNames.test(assigned.text)) return;
+    const written = assigned.text.trim();
+    const onHost = hostDevice.exec(written.toUpperCase())?.[2];
     if (onHost !== undefined) this.collector.hostOnly('IBM i files');
+    // Any other literal is a path.
+    else if (assigned.kind === 'string' && !/^[A-Z$#@][A-Z\d$#@]{0,7}$/.test(written)) return;
+    else if (rest.slice(0, at).some(({ text }) => /^(USING|DYNAMIC|VARYING)$/.test(text)))
+      return this.values.useAsFileName(written, 'Not given', line);
     // On z/OS, all before the last hyphen is commentary on the DD name.
-    this.files.set(file, {
-      name: onHost ?? assigned.text.slice(assigned.text.lastIndexOf('-') + 1),
-      line,
-      usage: 'Not given',
-    });
+    const name = onHost ?? written.slice(written.lastIndexOf('-') + 1);
+    this.files.set(file, { name, written, line, usage: 'Not given' });
   }
 
   private open(): void {
@@ -204,9 +302,9 @@ class CobolScanner {
   }
 
   private move(): void {
-    const operands = this.operands();
+    const operands = withoutQualifiers(this.operands());
     const to = operands.findIndex(({ kind, text }) => kind === 'word' && text === 'TO');
-    const origin = to === 1 ? this.originOf(operands[0]) : 'unknown';
+    const origin = to === 1 ? originOf(operands[0]) : 'unknown';
     const targets = operands.slice(to + 1);
     const whole = !targets.some(({ kind }) => kind === 'symbol');
     for (const { kind, text } of targets) if (kind === 'word') this.values.assign(text, whole ? origin : 'unknown');
@@ -214,12 +312,14 @@ class CobolScanner {
 
   private exec({ text, line }: CobolToken): void {
     const [prefix = '', product = ''] = /^\s*(\w+)/.exec(text) ?? [];
-    const [body, first] = [text.slice(prefix.length), line + prefix.split('\n').length - 1];
+    const [body, first] = [text.slice(prefix.length), line + lineEndsIn(prefix)];
     if (/^sql$/i.test(product)) {
       scanEmbeddedSql(body, first, this.collector);
       for (const [, variable = ''] of body.matchAll(/:([\w-]+)/g))
         this.values.assign(variable.toUpperCase(), 'unknown');
     } else if (/^cics$/i.test(product)) scanCics(body, first, this.collector, this.values);
     else this.collector.hostOnly(`EXEC ${product.toUpperCase()}`);
+    // Among data descriptions, such a statement needs no period.
+    if (/^\d\d?$/.test(this.keyword())) this.sentence();
   }
 }

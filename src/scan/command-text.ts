@@ -1,11 +1,10 @@
 import { scanCl } from './cl';
 import { Collector } from './collector';
-import { refuseNesting } from './limits';
+import { refuseParentheses } from './lines';
 
 /** One CL command that a member of another language runs. Text that is no command names nothing. */
 export function scanCommandText(text: string, line: number, collector: Collector): void {
-  let depth = 0;
-  for (const [mark] of text.matchAll(/[()]/g)) refuseNesting((depth += mark === '(' ? 1 : -1), line);
+  refuseParentheses(text, line);
   const inner = new Collector();
   // A question mark asks for the command or one of its parameters to be prompted.
   scanCl({ lines: [text.replace(/(^|\s)\?[?*<&%/-]?/g, '$1')], sourceType: 'CL' }, inner);

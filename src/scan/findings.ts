@@ -1,4 +1,19 @@
-export const languages = ['RPG3', 'RPG4', 'CL', 'DDS', 'SQL', 'COBOL', 'C', 'JCL', 'PLI', 'ASM', 'BMS', 'UIM', 'MNUCMD', 'NONE'] as const;
+export const languages = [
+  'RPG3',
+  'RPG4',
+  'CL',
+  'DDS',
+  'SQL',
+  'COBOL',
+  'C',
+  'JCL',
+  'PLI',
+  'ASM',
+  'BMS',
+  'UIM',
+  'MNUCMD',
+  'NONE',
+] as const;
 export type Language = (typeof languages)[number];
 
 /** What a reference asks for: an object type, or a procedure that some module or service program exports. */

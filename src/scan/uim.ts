@@ -77,7 +77,9 @@ export function scanMenuCommands({ lines }: Source, collector: Collector): void 
     else if (!/^ *\*/.test(text)) last?.parts.push(number === undefined ? text : command);
   }
   for (const { parts, line } of options) {
-    const pieces = parts.map((part) => part.trim()).map((part) => (/[+-]$/.test(part) ? part.slice(0, -1) : `${part} `));
+    const pieces = parts
+      .map((part) => part.trim())
+      .map((part) => (/[+-]$/.test(part) ? part.slice(0, -1) : `${part} `));
     scanCommandText(pieces.join(''), line, collector);
   }
 }

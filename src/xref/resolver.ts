@@ -57,7 +57,11 @@ export function resolve(reference: Reference, from: Member, index: NameIndex): M
   });
 }
 
-function isRunThrough({ procedure, symbol }: NonNullable<Reference['through']>, from: Member, index: NameIndex): boolean {
+function isRunThrough(
+  { procedure, symbol }: NonNullable<Reference['through']>,
+  from: Member,
+  index: NameIndex,
+): boolean {
   const called = resolve({ name: procedure, target: '*PROC', usage: 'PGM-CALL', line: 0 }, from, index);
   return called?.findings.programSymbols?.includes(symbol) ?? false;
 }
@@ -103,7 +107,10 @@ function copyScore({ written = '', optional }: Reference, from: Member, member: 
   const path = `/${foldName(member.path)}`;
   const wanted = `/${foldName(written).replace(/^(\.{0,2}\/)+/, '')}`;
   const sameFile = fileNameOf(wanted) === fileNameOf(path);
-  const sameLanguage = familyOf(member) === familyOf(from) || member.sourceType === 'INC' || (from.sourceType === 'INC' && member.type === '*SRC');
+  const sameLanguage =
+    familyOf(member) === familyOf(from) ||
+    member.sourceType === 'INC' ||
+    (from.sourceType === 'INC' && member.type === '*SRC');
   // A macro or a member of control statements is only guessed at by its bare name, which any file might have.
   if (optional && /^(ASM|JCL)$/.test(familyOf(from)) && (familyOf(member) !== familyOf(from) || member.type !== '*SRC'))
     return 0;

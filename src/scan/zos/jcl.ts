@@ -185,7 +185,8 @@ class JclScanner {
       (this.collector.findings.dataSets ??= []).push({ name, ddName, usage, line });
     const member = /\(([^()]+)\)$/.exec(name)?.[1];
     // It counts if the library list has control statements of that name.
-    if (member && usage === 'Input') this.collector.add('*SRC', member, usage, line, { optional: true, written: member });
+    if (member && usage === 'Input')
+      this.collector.add('*SRC', member, usage, line, { optional: true, written: member });
   }
 }
 

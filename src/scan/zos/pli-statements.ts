@@ -61,7 +61,12 @@ export function* pliStatements(lines: readonly string[]): Generator<PliToken[]> 
       line += lineEndsIn(content);
     } else {
       if (found === ')') depth = Math.max(0, depth - 1);
-      statement.push({ kind: /^[\w$#@\u00c0-\u024f£§]/.test(found) ? 'word' : 'symbol', text: foldName(found), line, depth });
+      statement.push({
+        kind: /^[\w$#@\u00c0-\u024f£§]/.test(found) ? 'word' : 'symbol',
+        text: foldName(found),
+        line,
+        depth,
+      });
       if (found === '(') refuseNesting(++depth, line);
     }
   }

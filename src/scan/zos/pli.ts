@@ -7,7 +7,8 @@ import { lineEndsIn } from '../lines';
 import { Values, type Origin } from '../values';
 import { argumentOf, keywordAt, listed, pliStatements, type PliToken } from './pli-statements';
 
-const builtInRoutines = /^PLI(DUMP|RETC|SRT[A-D]|CKPT|CANC|REST|TEST|FILL|MOVE|OVER|FREE|DELETE|SAX[A-D]|ASCII|EBCDIC)$/;
+const builtInRoutines =
+  /^PLI(DUMP|RETC|SRT[A-D]|CKPT|CANC|REST|TEST|FILL|MOVE|OVER|FREE|DELETE|SAX[A-D]|ASCII|EBCDIC)$/;
 const fileUsages: Record<string, Usage | undefined> = {
   INPUT: 'Input',
   READ: 'Input',
@@ -69,7 +70,9 @@ class PliScanner {
   }
 
   private directive(tokens: PliToken[]): void {
-    const at = tokens.findIndex(({ text }, index) => /^X?IN(CLUDE|SCAN)$/.test(text) && keywordAt(tokens, index - 1) === '%');
+    const at = tokens.findIndex(
+      ({ text }, index) => /^X?IN(CLUDE|SCAN)$/.test(text) && keywordAt(tokens, index - 1) === '%',
+    );
     if (at < 0) return;
     this.includes = true;
     for (const item of listed(tokens.slice(at + 1))) {
@@ -97,16 +100,22 @@ class PliScanner {
     // Several names may share their attributes, in parentheses.
     const end = keywordAt(tokens, 0) === '(' ? tokens.findIndex(({ depth }, index) => index > 0 && depth === 0) : 0;
     const names = tokens.filter(
-      ({ kind, depth }, index) => index <= end && kind === 'word' && depth <= 1 && /^[(,]?$/.test(keywordAt(tokens, index - 1)),
+      ({ kind, depth }, index) =>
+        index <= end && kind === 'word' && depth <= 1 && /^[(,]?$/.test(keywordAt(tokens, index - 1)),
     );
     const attributes = tokens.slice(end + 1);
-    const words = new Set(attributes.filter(({ kind, depth }) => kind === 'word' && depth === 0).map(({ text }) => text));
+    const words = new Set(
+      attributes.filter(({ kind, depth }) => kind === 'word' && depth === 0).map(({ text }) => text),
+    );
     const has = (...wanted: string[]): boolean => wanted.some((word) => words.has(word));
     const varies = inStructure || has('VARIABLE', 'BASED', 'INIT', 'INITIAL') || keywordAt(attributes, 0) === '(';
     const external = argumentOf(attributes, 'EXT', 'EXTERNAL')?.[0]?.text;
     const initial = argumentOf(attributes, 'INIT', 'INITIAL', 'VALUE');
     const overlaid = attributes.find((_, index) => /^(DEF|DEFINED)$/.test(keywordAt(attributes, index - 1)));
-    for (const { text } of [...(argumentOf(attributes, 'BASED', 'DEF', 'DEFINED') ?? []), ...(overlaid ? [overlaid] : [])])
+    for (const { text } of [
+      ...(argumentOf(attributes, 'BASED', 'DEF', 'DEFINED') ?? []),
+      ...(overlaid ? [overlaid] : []),
+    ])
       this.values.assign(text, 'unknown');
     for (const { text: name, line } of names) {
       if (has('ENTRY', 'RETURNS', 'OPTIONS') && !varies) this.entries.set(name, foldName(external ?? name));
@@ -139,7 +148,8 @@ class PliScanner {
     // The statement proper follows any THEN, ELSE, WHEN (...) or ON condition.
     const verbs = /^(CALL|FETCH|OPEN|READ|WRITE|REWRITE|DELETE|LOCATE|GET|PUT)$/;
     const at = tokens.findIndex(
-      ({ kind, text, depth }, index) => kind === 'word' && depth === 0 && verbs.test(text) && tokens[index + 1]?.kind === 'word',
+      ({ kind, text, depth }, index) =>
+        kind === 'word' && depth === 0 && verbs.test(text) && tokens[index + 1]?.kind === 'word',
     );
     const [verb, operands] = [keywordAt(tokens, at), at < 0 ? [] : tokens.slice(at + 1)];
     if (verb === 'CALL') this.call(operands);

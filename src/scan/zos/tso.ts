@@ -26,7 +26,8 @@ export function programsRunBy(lines: readonly string[], first: number): { name: 
     for (const pattern of running) {
       const found = pattern.exec(command);
       const offset = found?.indices?.[1]?.[0] ?? 0;
-      if (found?.[1]) programs.push({ name: found[1], line: line + starts.filter((each) => each <= offset).length - 1 });
+      if (found?.[1])
+        programs.push({ name: found[1], line: line + starts.filter((each) => each <= offset).length - 1 });
     }
   }
   return programs;
