@@ -73,7 +73,7 @@ export const shippedCodes: readonly ObjectCode[] = [
   code('INC', '*SRC', 10, 'PLI', 'Include, in the language that its content shows'),
   code('MAC', '*SRC', 10, 'ASM', 'Assembler macro or copy member', { endings: 'MACRO ASMMAC ASMCPY ASMINC' }),
   code('JCLINC', '*SRC', 10, 'JCL', 'JCL include group or control statements', { endings: 'CTL' }),
-  code('PNLINC', '*SRC', 10, 'UIM', 'Imbedded panel group source', { endings: 'PNLINCL' }),
+  code('PNLINC', '*SRC', 10, 'UIM', 'Imbedded panel group source', { endings: 'PNLINCL PNLGRPINCL' }),
   code('SQL', '*SRC', 10, 'SQL', 'SQL that creates nothing'),
   code('MSGF', '*MSGF', 100, 'CL', 'Message file', { ibmi: ownCommands }),
   code('DTAARA', '*DTAARA', 100, 'CL', 'Data area', { ibmi: ownCommands }),
@@ -101,7 +101,7 @@ export const shippedCodes: readonly ObjectCode[] = [
     ibmi: fromMember('CRTPNLGRP', 'PNLGRP'),
     endings: 'PNLGRPSRC',
   }),
-  code('BMS', '*FILE', 410, 'BMS', 'CICS map set', { zos: 'EXEC PROC=DFHMAPS,MAPNAME=&OBJ' }),
+  code('BMS', '*FILE', 410, 'BMS', 'CICS map set', { zos: 'EXEC PROC=DFHMAPS,MAPNAME=&OBJ', endings: 'CICSMAP' }),
   code('CMD', '*CMD', 420, 'CL', 'Command', {
     ibmi: fromStream('CRTCMD', 'CMD', 'PGM(*LIBL/&OBJ)'),
     endings: 'CMDSRC',
@@ -151,7 +151,7 @@ export const shippedCodes: readonly ObjectCode[] = [
   code('CPP', '*PGM', 700, 'C', 'C++ program', { ibmi: fromStream('CRTBNDCPP', 'PGM') }),
   code('CPPMOD CPP', '*MODULE', 500, 'C', 'C++ module', { ibmi: fromStream('CRTCPPMOD', 'MODULE') }),
   code('SQLCPP', '*MODULE', 500, 'C', 'C++ module with SQL', { ibmi: fromStream('CRTSQLCPPI', 'OBJ') }),
-  code('PLI', '*PGM', 700, 'PLI', 'PL/I program', { zos: 'EXEC PROC=IBMZCB', endings: 'PL1' }),
+  code('PLI', '*PGM', 700, 'PLI', 'PL/I program', { zos: 'EXEC PROC=IBMZCB', endings: 'PL1 SQLPLI' }),
   code('ASM', '*PGM', 700, 'ASM', 'Assembler program', { zos: 'EXEC PROC=ASMACL', endings: 'HLASM ASSEMBLE MLC' }),
   code('BND', '*SRVPGM', 600, 'CL', 'Service program, from binder source', {
     ibmi: fromStream('CRTSRVPGM', 'SRVPGM', 'MODULE(&MODULES)'),

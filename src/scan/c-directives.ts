@@ -6,7 +6,7 @@ import { compileTime, type Collector } from './collector';
 export interface CDirectives {
   /** The member without its directives and without the branches that are never compiled, line for line. */
   body: string;
-  /** Every definition of each macro. */
+  /** Each macro's definitions, of which there is one for each branch of a condition. */
   macros: Map<string, string[]>;
   /** The outside name of a function that `#pragma map` renames. */
   mapped: Map<string, string>;
@@ -62,9 +62,9 @@ function directive(
   if (name === 'define') {
     const [macro = ''] = /^[\w$]*/.exec(rest) ?? [];
     const definitions = found.macros.get(macro) ?? [];
-    if (definitions.length < 64) found.macros.set(macro, [...definitions, rest.slice(macro.length).trim()]);
+    if (definitions.length < 8) found.macros.set(macro, [...definitions, rest.slice(macro.length).trim()]);
   } else if (/^(include|include_next|import)$/.test(name)) {
-    for (const written of /^["<]/.test(rest) ? [rest] : (found.macros.get(rest) ?? [rest])) {
+    for (const written of found.macros.get(rest) ?? [rest]) {
       const [, bracket, header] = /^(["<])([^">]+)/.exec(withStrings(written.slice(0, 1024), strings)) ?? [];
       if (header !== undefined) include(header, bracket === '<', line, collector);
       else if (/^\w+$/.test(rest)) collector.dynamic(rest, '*SRC', line);

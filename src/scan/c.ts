@@ -1,3 +1,4 @@
+import { remember } from '../base/collections';
 import { foldName } from '../base/names';
 import { readDirectives, type CDirectives } from './c-directives';
 import { readC, withStrings } from './c-text';
@@ -10,7 +11,7 @@ import { refuseNesting } from './limits';
 import { lineEndsIn } from './lines';
 import { Values } from './values';
 
-const token = /\n|"\d+"|[A-Za-z_$][\w$]*|->|[(){};=.,*]/g;
+const token = /\n|"\d+"|[\w$]+|->|\S/g;
 const notFunctions = new Set(
   'if else do for while switch case return sizeof defined catch throw void int char long short unsigned double float'.split(
     ' ',
@@ -94,6 +95,7 @@ class Functions {
   /** Whether each can be called from outside. */
   readonly defined = new Map<string, boolean>();
   readonly declared = new Set<string>();
+  /** Every word of every typedef, among them the names of function types. */
   readonly types = new Set<string>();
   readonly programs = new Map<string, number>();
   readonly calls = new Map<string, number>();
@@ -145,9 +147,9 @@ class Functions {
       else if (isWord(found) && second !== '.' && previous !== '.' && previous !== '->' && !this.mentions.has(found))
         this.mentions.set(found, line);
       if (braces > 0 || (found !== ';' && found !== '}')) continue;
-      if (candidate && found === ';' && !words.has('=')) {
+      if (words.has('typedef')) for (const word of words) this.types.add(word);
+      else if (candidate && found === ';' && !words.has('=')) {
         if (previous !== ')') oldStyle = words.has('static') ? `static ${candidate}` : candidate;
-        else if (words.has('typedef')) this.types.add(candidate);
         else if (inProgramBlock || words.has('"OS"')) this.programs.set(candidate, line);
         else this.declared.add(candidate);
       }
@@ -169,14 +171,17 @@ function report(
   for (const [name, line] of [...programs, ...functions.programs])
     if (!types.has(name) && !defined.has(name)) collector.add('*PGM', outside(name), 'PGM-CALL', line);
   // A function is also bound when only its address is taken, or when a macro calls it.
-  for (const [name, line] of mentions)
-    if ((declared.has(name) || macros.has(name)) && !calls.has(name)) calls.set(name, line);
-  for (const [name, line] of calls) {
-    for (const definition of macros.get(name) ?? [])
-      for (const [, inner = ''] of definition.matchAll(/(?<![\w$.>])([A-Za-z_][\w$]*) ?\(/g))
-        if (isWord(inner) && !calls.has(inner)) calls.set(inner, line);
-    const isCall = !macros.has(name) || macros.get(name)?.some((definition) => !/^["\d]/.test(definition));
-    if (isCall && !defined.has(name) && !programs.has(name) && !functions.programs.has(name))
+  const reached = new Map(calls);
+  for (const [name, line] of mentions) if (declared.has(name) || macros.has(name)) remember(reached, name, () => line);
+  for (const [name, line] of reached) {
+    for (const definition of macros.get(name) ?? []) {
+      const inner = [...definition.matchAll(/(?<![\w$.>])[A-Za-z_][\w$]*(?= ?\()/g)].map(([called]) => called);
+      if (calls.has(name) && /^[\w$]+$/.test(definition)) inner.push(definition);
+      for (const called of inner.filter(isWord)) remember(reached, called, () => line);
+    }
+    // A macro under a condition may have a function of its name on the other branch.
+    if (macros.has(name) && !calls.has(name)) continue;
+    if (!defined.has(name) && !programs.has(name) && !functions.programs.has(name))
       collector.add('*PROCEDURE', outside(name), 'BIND', line, { compileTime: true, optional: true });
   }
   for (const { name, line, isMember } of functions.indirect)

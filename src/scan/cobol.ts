@@ -294,7 +294,10 @@ class CobolScanner {
 
   private open(): void {
     let mode: Usage = 'Not given';
-    for (const { text } of this.operands()) {
+    let operands = this.operands();
+    // Each key of a sort begins with ON.
+    while (this.accept('ON')) operands = this.operands();
+    for (const { text } of operands) {
       mode = openModes[text] ?? mode;
       const file = this.files.get(text);
       if (file) file.usage = strongerUsage(file.usage, mode);

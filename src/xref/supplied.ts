@@ -19,5 +19,5 @@ const names = new RegExp(
 /** Whether a name that no library has is one that comes with the operating system. */
 export function isSupplied({ name, library, written, target }: Reference): boolean {
   if (target === '*PNLGRP' && /^Q[HG]/.test(name)) return true;
-  return libraries.test(library ?? '') || names.test(name) || /(^|\/)qsysinc(\.lib)?\//i.test(written ?? '');
+  return libraries.test(library ?? '') || names.test(name) || /(^|\/)(qsysinc|qoar|mih)(\.lib)?\//i.test(written ?? '');
 }

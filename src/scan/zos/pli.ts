@@ -52,15 +52,18 @@ class PliScanner {
 
   constructor(private readonly collector: Collector) {}
 
-  statement(all: PliToken[]): void {
+  statement(whole: PliToken[]): void {
+    // An include may stand in the middle of a statement, as for the fields of a structure.
+    const directive = whole.findIndex(({ kind, text }) => kind === 'symbol' && text === '%');
+    const all = directive < 0 ? whole : whole.slice(0, directive);
+    if (directive >= 0) this.directive(whole.slice(directive));
     let start = 0;
     while (keywordAt(all, start + 1) === ':') start += 2;
     const tokens = all.slice(start);
     const verb = keywordAt(tokens, 1) === '=' ? '=' : keywordAt(tokens, 0);
     // Only these follow straight on from an assignment before them.
     if (start > 0 || !(verb === '=' || verb === 'FETCH' || tokens[0]?.kind === 'exec')) this.values.branch();
-    if (verb === '%' || keywordAt(all, 0) === '%') this.directive(all);
-    else if (verb === 'DCL' || verb === 'DECLARE') for (const item of listed(tokens.slice(1))) this.declaration(item);
+    if (verb === 'DCL' || verb === 'DECLARE') for (const item of listed(tokens.slice(1))) this.declaration(item);
     else if (verb === 'PACKAGE') this.isPackage = true;
     else if (/^(PROC|PROCEDURE|ENTRY)$/.test(verb) && start > 0) this.procedure(keywordAt(all, start - 2), tokens);
     else if (verb !== 'END') {
