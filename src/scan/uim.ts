@@ -22,7 +22,7 @@ export function scanUim({ lines }: Source, collector: Collector): void {
     })
     .join('\n');
   const mark = /\n|:([a-z]\w{0,9})(?=[\s.]|$)|&msg\( *\w+[ ,]+([^\s,()]+)(?:[ ,]+([^\s,()]+))?/gi;
-  const attribute = /\s*(?:([a-z]\w*) *= *('[^']*(?:''[^']*)*'|"[^"]*"|[^\s.'"]*)|[a-z]\w*)/iy;
+  const attribute = /\s*(?:([a-z]\w*) *= *('[^']*(?:''[^']*){0,999}'|"[^"]*"|[^\s.'"]*)|[a-z]\w*)/iy;
   const tags = new Set<string>();
   let line = 1;
   for (let found; (found = mark.exec(text));) {

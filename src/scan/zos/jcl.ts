@@ -49,22 +49,19 @@ class JclScanner {
     let open: Procedure | undefined;
     let ended = false;
     for (const statement of statements) {
-      const { name, operation, parameters, data } = statement;
+      const { name, operation, parameters } = statement;
       // The reader passes over all between a null statement and the next job.
       if (operation === 'JOB') [ended, open] = [false, undefined];
       else if (isJob && name === '' && operation === '') ended = true;
       if (ended) continue;
       if (operation === 'PROC' && (isJob || executed.has(name)) && name !== '') {
-        open = { defaults: parameters, body: [], size: parameters.length + 1, expanded: false };
+        open = { defaults: parameters, body: [], size: sizeOf(statement), expanded: false };
         this.procedures.set(name, open);
         defined.push(open);
       } else if (operation === 'PEND') open = undefined;
       else if (open) {
         open.body.push(statement);
-        open.size += [...parameters.map(({ value }) => value), ...(data?.lines ?? [])].reduce(
-          (size, text) => size + 1 + text.length / 80,
-          1,
-        );
+        open.size += sizeOf(statement);
       } else this.statement(statement);
     }
     for (const procedure of defined) if (!procedure.expanded) this.expand(procedure, []);
@@ -188,6 +185,11 @@ class JclScanner {
     if (member && usage === 'Input')
       this.collector.add('*SRC', member, usage, line, { optional: true, written: member });
   }
+}
+
+function sizeOf({ name, parameters, data }: JclStatement): number {
+  const texts = [name, ...parameters.map(({ value }) => value), ...(data?.lines ?? [])];
+  return texts.reduce((size, text) => size + 1 + text.length / 80, 0);
 }
 
 function procedureOf(statement: JclStatement): JclParameter | undefined {
