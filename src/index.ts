@@ -53,6 +53,7 @@ export { addUserReference, listUserReferences, removeUserReferences, type UserRe
 export { findBuildOrder, type BuildStep } from './xref/analysis/build-order';
 export { findChain, type Chain, type ChainQuery, type ChainStep } from './xref/analysis/chain';
 export { findCycles, type CycleStep } from './xref/analysis/cycles';
+export { findDataSets, type DataSetRow } from './xref/analysis/data-sets';
 export { findDiagram } from './xref/analysis/diagram';
 export type { Diagram } from './xref/analysis/diagram-data';
 export { toHtml } from './xref/analysis/diagram-page';

@@ -164,6 +164,7 @@ test('copy members nested over 64 deep are refused by name, and the load goes on
       expect.stringMatching(/^DEEP\.rpgle was not loaded: its copy members are nested more than 64 deep, at C64/),
     ],
   });
+  expect(brief(shop.exits(3, 'BLDLIB A').objects, 'object', 'status')).toEqual(['DEEP FAILED', 'FINE OK']);
 });
 
 test('a library that is large enough for several threads loses no member', () => {

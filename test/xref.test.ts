@@ -102,3 +102,42 @@ test('usage codes and user references decide what a form adds', () => {
   expect(brief(shop.ok('ADDFORM').lines, 'object')).toEqual(['LIST', 'MENU']);
   expect(shop.ok('WRKXRFUSG')).toContainEqual({ usage: 'QUERY', text: 'Read by a query', addToForm: false });
 });
+
+test("impact passes through a service program's two members", () => {
+  const shop = loaded({
+    'TOOLS.bnd': "STRPGMEXP\nEXPORT SYMBOL('TIDY')\nENDPGMEXP\n",
+    'TOOLS.ilesrvpgm': 'CRTSRVPGM SRVPGM(TOOLS) MODULE(HELPER)\n',
+    'HELPER.rpgle': '**free\nctl-opt nomain;\n',
+    'CLEAN.rpgle': rpg('dcl-pr TIDY;', 'end-pr;', 'TIDY();'),
+  });
+  expect(brief(shop.ok('WRKOBJREF HELPER DEPTH(*MAX)'), 'object', 'depth')).toEqual(['TOOLS 1', 'CLEAN 2']);
+});
+
+test('a call through a constant in a copybook resolves, and is not also called dynamic', () => {
+  const shop = new Shop().library('PROD', {
+    'NAMES.cpy': "       01 WHO PIC X(8) VALUE 'LIST'.\n",
+    'A.cbl': cobol(
+      'A',
+      ['    COPY NAMES.', '01 ANY-ONE PIC X(8).'],
+      '    ACCEPT ANY-ONE',
+      '    CALL WHO',
+      '    CALL ANY-ONE',
+    ),
+  });
+  expect(shop.ok('LODOBJREF').dynamic).toBe(1);
+  expect([brief(shop.ok('WRKOBJREF A'), 'refObject'), brief(shop.ok('WRKDYNREF'), 'variable')]).toEqual([
+    ['NAMES', 'LIST'],
+    ['ANY-ONE'],
+  ]);
+});
+
+test('the jobs that use a data set', () => {
+  const shop = new Shop().library('PROD', {
+    'A.jcl':
+      '//A JOB\n//S EXEC PGM=B\n//IN DD DSN=PAY.MASTER,DISP=SHR\n//OUT DD DSN=PAY.NEW(+1),DISP=(NEW,CATLG)\n//X DD DSN=OTHER,DISP=OLD\n',
+  });
+  expect(brief(shop.ok('WRKDSNREF pay.*'), 'dataSet', 'usage', 'ddName', 'line')).toEqual([
+    'PAY.MASTER Input IN 3',
+    'PAY.NEW Output OUT 4',
+  ]);
+});

@@ -10,6 +10,7 @@ export const analysisTopic: Topic = {
     WRKUNUSED: () => import('./wrkunused'),
     WRKUNRREF: () => import('./wrkunrref'),
     WRKDYNREF: () => import('./wrkdynref'),
+    WRKDSNREF: () => import('./wrkdsnref'),
     WRKREFCYC: () => import('./wrkrefcyc'),
   },
 };

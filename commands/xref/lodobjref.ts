@@ -17,6 +17,10 @@ export default defineCommand({
   examples: ['lodobjref --lib PROD', "'LODOBJREF OBJ(AP*) LIB(PROD) TYPE(*PGM)'"],
   run: ({ xrftbl }, context) =>
     loadReferences(context.site, { library: context.library(), objects: context.objects, xrefTable: xrftbl }),
-  show: ({ library, scanned, unchanged, removed, references, unresolved }) =>
-    `${library}: ${count(scanned, 'member')} scanned, ${unchanged} unchanged${removed > 0 ? `, ${removed} removed` : ''}; ${count(references, 'reference')}${unresolved > 0 ? `, ${unresolved} to objects that are not here` : ''}.`,
+  show: ({ library, scanned, unchanged, removed, references, unresolved, dynamic }) => [
+    `${library}: ${count(scanned, 'member')} scanned, ${unchanged} unchanged${removed > 0 ? `, ${removed} removed` : ''}; ${count(references, 'reference')}.`,
+    unresolved > 0 &&
+      `Not here: the objects of ${count(unresolved, 'reference')}. See: chgctl wrkunrref ${library} --supplied`,
+    dynamic > 0 && `Named only at run time: ${count(dynamic, 'more use')}. See: chgctl wrkdynref ${library}`,
+  ],
 });

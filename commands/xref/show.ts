@@ -1,13 +1,13 @@
 import { groupBy } from '../../src/base/collections';
 import { table, type Cell, type View } from '../../src/cli/view';
+import { endKey, usedOf, userOf } from '../../src/xref/ends';
 import type { ReferenceRow } from '../../src/xref/query';
 import type { UserReference } from '../../src/xref/user-references';
 
-const nodeOf = (row: ReferenceRow, end: 'user' | 'used'): string =>
-  end === 'user' ? `${row.library} ${row.path ?? row.object}` : `${row.refLibrary} ${row.refPath ?? row.refObject}`;
+const nodeOf = (row: ReferenceRow, end: 'user' | 'used'): string => endKey(end === 'user' ? userOf(row) : usedOf(row));
 
-const whereOf = ({ method, path, line }: ReferenceRow): string =>
-  method === 'U' ? '(user reference)' : path === null ? '(DSPPGMREF)' : `${path}:${line}`;
+const whereOf = ({ method, path, line, statedIn }: ReferenceRow): string =>
+  method === 'U' ? '(user reference)' : path === null ? '(DSPPGMREF)' : (statedIn ?? `${path}:${line}`);
 
 /** One tree for each object that was asked about. An object's own references are shown once, where it is first reached. */
 function trees(rows: readonly ReferenceRow[], way: 'U' | 'B'): View {

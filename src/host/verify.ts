@@ -40,6 +40,8 @@ export function verify(member: Member, graph: Graph, tolerate: Tolerance): Verdi
     errors: parts.flatMap(({ path, problem }) => (problem === null ? [] : [`${path} cannot be read: ${problem}.`])),
     warnings: (member.findings.warnings ?? []).map((warning) => `${member.path}, ${warning}.`),
   };
+  const nesting = graph.nestingProblem(member);
+  if (nesting !== undefined) verdict.errors.push(`${member.path} cannot be built: ${nesting}.`);
   if (member.hash === EMPTY && !isPlainSource(member.type)) verdict.warnings.push(`${member.path} is empty.`);
   const links = parts.flatMap((part) => graph.linksOf(part));
   // Only the host makes a copy member out of a map set.

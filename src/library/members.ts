@@ -160,11 +160,13 @@ function withRule(findings: FileFindings, rule: PlacedRule): FileFindings {
   };
 }
 
+export const RULE_ATTRIBUTE = 'RULE';
+
 /** Such as a program that is only bound from modules. It is verified as the CL to create it would be. */
 export function sourcelessObject(rule: PlacedRule, library: string): Member {
   const { name, type, file, variables } = rule;
   const code: ObjectCode = {
-    code: 'RULE',
+    code: RULE_ATTRIBUTE,
     sourceType: '',
     endings: [],
     objectType: type,
@@ -183,7 +185,7 @@ export function sourcelessObject(rule: PlacedRule, library: string): Member {
     path: `${file}(${name}.${type.slice(1)})`,
     madeBy: file,
     library,
-    attribute: 'RULE',
+    attribute: RULE_ATTRIBUTE,
     code,
     hash: digestOfRule(rule),
     mode: 0,

@@ -40,7 +40,7 @@ CREATE INDEX xrefObjectsByName ON xrefObjects (xrefTable, library, object);
 CREATE TABLE xrefReferences (
   owner INTEGER NOT NULL REFERENCES xrefObjects ON DELETE CASCADE, position INTEGER NOT NULL,
   refObject TEXT NOT NULL, refLibrary TEXT NOT NULL, refType TEXT NOT NULL, refAttribute TEXT NOT NULL, refPath TEXT,
-  method TEXT NOT NULL, usage TEXT NOT NULL, line INTEGER NOT NULL, PRIMARY KEY (owner, position)
+  method TEXT NOT NULL, usage TEXT NOT NULL, line INTEGER NOT NULL, statedIn TEXT, PRIMARY KEY (owner, position)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX xrefReferencesByTarget ON xrefReferences (refObject);
 CREATE TABLE usages (usage TEXT PRIMARY KEY, text TEXT NOT NULL, addToForm INTEGER NOT NULL) STRICT;

@@ -5,7 +5,7 @@ import { foldName } from '../base/names';
 import { findLibrary, libraryListOf } from '../library/libraries';
 import { keyOf, ObjectIndex, type Member } from '../library/members';
 import type { Shelf } from '../library/shelf';
-import type { Reference } from '../scan/findings';
+import type { DynamicReference, Reference } from '../scan/findings';
 import { NameIndex, resolve } from './resolver';
 import { hasVariant, VariantNames } from './variant-names';
 
@@ -94,6 +94,13 @@ export class Graph {
       member !== from &&
       (foldName(member.path) === file || (member.type === '*SRC' && foldName(member.path).startsWith(`${file}.`)));
     return wanted.map((file) => candidates.find((member) => isAt(member, file))).find(Boolean);
+  }
+
+  /** The uses whose target nothing fixes: not the member, and not a constant in one of its copy members. */
+  dynamicOf(member: Member): DynamicReference[] {
+    const { dynamic = [] } = member.findings;
+    const copies = dynamic.length > 0 ? this.withCopies(member).slice(1) : [];
+    return dynamic.filter(({ variable }) => !copies.some(({ findings }) => findings.prototypes?.[variable]));
   }
 
   /** The links that lead to this object. */

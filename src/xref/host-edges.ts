@@ -84,6 +84,7 @@ export class HostEdges {
         usage,
         path: null,
         line: null,
+        statedIn: null,
         refPath: null,
       };
       for (const each of this.searched(edge)) {

@@ -2,7 +2,7 @@ import { sha256 } from '../base/hash';
 import { stemOf } from '../base/names';
 import { count } from '../base/wording';
 import { getLibrary, libraryListOf, listLibraries } from '../library/libraries';
-import { warningsAbout, type Member } from '../library/members';
+import { labelOf, RULE_ATTRIBUTE, warningsAbout, type Member } from '../library/members';
 import { listObjectCodes } from '../library/object-codes';
 import { inLibrary, matching, selectAll, type Selectable, type Selector } from '../library/selection';
 import { Shelf } from '../library/shelf';
@@ -86,6 +86,11 @@ function unchangedResult(site: Site, shelf: Shelf, xrefTable: string, library: s
   return { ...result, scanned: 0, unchanged: result.scanned + result.unchanged, removed: 0 };
 }
 
+/** A member is known by its path, and what a build file makes by its name. */
+function storedKey(object: Selectable): string {
+  return object.attribute === RULE_ATTRIBUTE ? labelOf(object) : object.path;
+}
+
 function storedObjects(site: Site, xrefTable: string, library: string): StoredObject[] {
   return site.database.all(
     'SELECT id, object, type, attribute, path, hash, digest FROM xrefObjects WHERE xrefTable = ? AND library = ?',
@@ -138,13 +143,13 @@ function load(
       now(),
     );
     const all = storedObjects(site, xrefTable, library);
-    const stored = new Map(all.map((each) => [each.path, each]));
+    const stored = new Map(all.map((each) => [storedKey(each), each]));
     const gone = new Set(chosen(all));
     members.forEach((member) => {
       const references = refused.has(member) ? [] : referencesOf(member, graph);
-      const before = stored.get(member.path);
+      const before = stored.get(storedKey(member));
       const digest = sha256(JSON.stringify([member.object, member.type, member.attribute, member.hash, references]));
-      result.dynamic += member.findings.dynamic?.length ?? 0;
+      result.dynamic += graph.dynamicOf(member).length;
       if (before) gone.delete(before);
       result[before && before.hash === member.hash ? 'unchanged' : 'scanned']++;
       result.references += references.length;
@@ -154,7 +159,7 @@ function load(
       const owner = insertObject(site, xrefTable, member, digest);
       references.forEach((row, position) => {
         database.run(
-          'INSERT INTO xrefReferences VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+          'INSERT INTO xrefReferences VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
           owner,
           position,
           row.refObject,
@@ -165,6 +170,7 @@ function load(
           row.method,
           row.usage,
           row.line,
+          row.statedIn,
         );
       });
     });
@@ -207,7 +213,7 @@ function tooDeep(graph: Graph, members: readonly Member[]): Map<Member, string> 
 function insertObject(
   site: Site,
   xrefTable: string,
-  { library, object, type, attribute, path, hash }: Member,
+  { library, object, type, attribute, path, madeBy, hash }: Member,
   digest: string,
 ): number | bigint {
   return site.database.run(
@@ -217,7 +223,7 @@ function insertObject(
     object,
     type,
     attribute,
-    path,
+    madeBy ?? path,
     hash,
     digest,
   ).lastInsertRowid;

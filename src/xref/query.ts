@@ -1,9 +1,10 @@
-import { compareText, remember } from '../base/collections';
+import { compareText, remember, uniqueBy } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { foldName, isGeneric, matchesName } from '../base/names';
 import { libraryListOf } from '../library/libraries';
-import { inLibrary, matching, matchesType, objectNotFound, type Selectable, type Selector } from '../library/selection';
+import { inLibrary, matchesType, matching, objectNotFound, type Selector } from '../library/selection';
 import type { Site } from '../site/site';
+import { endKey, goesByName, usedOf, userOf, type End } from './ends';
 import { HostEdges, type Edge } from './host-edges';
 import type { XrefRequest } from './load';
 import { DEFAULT_TABLE, requireXrefTable } from './tables';
@@ -31,6 +32,8 @@ export interface ReferenceRow {
   /** The member of `object`, relative to its library's folder. */
   path: string | null;
   line: number | null;
+  /** The build file and its line, where only that states the reference. `line` is then 1. */
+  statedIn: string | null;
   /** The member of `refObject`. */
   refPath: string | null;
 }
@@ -40,42 +43,28 @@ export interface ReferenceQuery extends XrefRequest {
   depth?: number;
 }
 
-/** An object at one end of a reference. Its path is null if it has no source here. */
-interface Vertex {
-  object: string;
-  library: string;
-  type: string;
-  path: string | null;
-}
-
-const userOf = ({ object, library, type, path }: Edge): Vertex => ({ object, library, type, path });
-const usedOf = (edge: Edge): Vertex => ({
-  object: edge.refObject,
-  library: edge.refLibrary,
-  type: edge.refType,
-  path: edge.refPath,
-});
-const vertexKey = ({ object, library, type, path }: Vertex): string => `${library} ${path ?? `${object} ${type}`}`;
-
 /** Reads the table as it was last loaded. */
 export function findReferences(site: Site, query: ReferenceQuery): ReferenceRow[] {
   const { library, objects = [{ name: '*ALL' }], direction = 'both', depth = 1 } = query;
   const table = new XrefReader(site, query.xrefTable ?? DEFAULT_TABLE);
-  const start = objects.flatMap((selector) => table.starts(selector, library));
+  const start = uniqueBy(
+    objects.flatMap((selector) => table.starts(selector, library)),
+    endKey,
+  );
   const seen = new Set<string>();
   const follow = (way: 'U' | 'B'): ReferenceRow[] => {
     const rows: ReferenceRow[] = [];
-    const reached = new Set(start.map(vertexKey));
+    const reached = new Set(start.map(endKey));
     // Breadth first, so that each row has its least depth.
     for (let level = 1, front = start; level <= depth && front.length > 0; level++) {
-      const edges = front.flatMap((vertex) => (way === 'U' ? table.uses(vertex) : table.usedBy(vertex)));
+      const edges = front.flatMap((end) => (way === 'U' ? table.uses(end) : table.usedBy(end)));
       front = [];
       for (const edge of edges) {
-        const key = `${vertexKey(userOf(edge))} ${vertexKey(usedOf(edge))} ${edge.method}`;
+        const key = `${endKey(userOf(edge))} ${endKey(usedOf(edge))} ${edge.method}`;
         if (seen.size < seen.add(key).size)
           rows.push({ ...edge, direction: way, depth: level, resolved: table.isResolved(edge) });
         const next = way === 'U' ? usedOf(edge) : userOf(edge);
-        if (reached.size < reached.add(vertexKey(next)).size) front.push(next);
+        if (reached.size < reached.add(endKey(next)).size) front.push(next);
       }
     }
     return rows.sort(
@@ -91,17 +80,17 @@ export function findReferences(site: Site, query: ReferenceQuery): ReferenceRow[
 }
 
 const edgeColumns =
-  'object, library, type, attribute, refObject, refLibrary, refType, refAttribute, method, usage, path, line, refPath';
+  'object, library, type, attribute, refObject, refLibrary, refType, refAttribute, method, usage, path, line, statedIn, refPath';
 // CROSS JOIN fixes which table leads. Left to itself, SQLite would begin both with every object of the table.
-const fromUser = `SELECT ${edgeColumns} FROM xrefObjects CROSS JOIN xrefReferences ON owner = id WHERE xrefTable = ? AND library = ? AND object = ? AND path = ?`;
+const fromUser = `SELECT ${edgeColumns} FROM xrefObjects CROSS JOIN xrefReferences ON owner = id WHERE xrefTable = ? AND library = ? AND object = ? AND type = ? AND path = coalesce(?, path)`;
 const fromUsed = `SELECT ${edgeColumns} FROM xrefReferences CROSS JOIN xrefObjects ON owner = id WHERE xrefTable = ? AND refObject = ?`;
 
-type StoredVertex = Selectable & { library: string };
+type StoredEnd = End & { path: string };
 
 class XrefReader {
   private readonly added: Edge[];
   private readonly host: HostEdges;
-  private readonly libraries = new Map<string, StoredVertex[]>();
+  private readonly libraries = new Map<string, StoredEnd[]>();
 
   constructor(
     private readonly site: Site,
@@ -111,7 +100,7 @@ class XrefReader {
     this.host = new HostEdges(site, xrefTable, (library, name) => this.named(library, name));
     const added = listUserReferences(site, xrefTable).map(
       ({ object, library, type, refObject, refLibrary, refType, usage }) => {
-        const find = (name: string, kind: string, libraries: string[]): StoredVertex | undefined =>
+        const find = (name: string, kind: string, libraries: string[]): StoredEnd | undefined =>
           libraries.flatMap((each) => this.named(each, name)).find((each) => each.type === kind);
         const user = find(object, type, [library]);
         const used = find(refObject, refType, refLibrary === '*LIBL' ? libraryListOf(site, library) : [refLibrary]);
@@ -128,6 +117,7 @@ class XrefReader {
           usage,
           path: user?.path ?? null,
           line: null,
+          statedIn: null,
           refPath: used?.path ?? null,
         };
       },
@@ -139,34 +129,36 @@ class XrefReader {
     return edge.refPath !== null || this.host.find(usedOf(edge)) !== undefined;
   }
 
-  uses(vertex: Vertex): Edge[] {
-    const scanned = this.site.database.all<Edge>(fromUser, this.xrefTable, vertex.library, vertex.object, vertex.path);
-    const known = vertex.path === null ? this.host.from(vertex) : this.host.settle(scanned);
-    return [...known, ...this.added.filter((edge) => isSame(userOf(edge), vertex))];
+  uses(end: End): Edge[] {
+    const { library, object, type, path } = end;
+    const scanned = (): Edge[] =>
+      this.site.database.all<Edge>(fromUser, this.xrefTable, library, object, type, goesByName(end) ? null : path);
+    const known = path === null ? this.host.from(end) : this.host.settle(scanned());
+    return [...known, ...this.added.filter((edge) => isSame(userOf(edge), end))];
   }
 
-  usedBy(vertex: Vertex): Edge[] {
-    const scanned = this.mentions(vertex.object).filter((edge) => vertexKey(usedOf(edge)) === vertexKey(vertex));
-    return [...scanned, ...this.added.filter((edge) => isSame(usedOf(edge), vertex))];
+  usedBy(end: End): Edge[] {
+    const scanned = this.mentions(end.object).filter((edge) => endKey(usedOf(edge)) === endKey(end));
+    return [...scanned, ...this.added.filter((edge) => isSame(usedOf(edge), end))];
   }
 
   /** The objects that a name means: in the library, or above it, or else known only as the far end of references. */
-  starts(selector: Selector, library: string): Vertex[] {
+  starts(selector: Selector, library: string): End[] {
     const name = foldName(selector.name);
     const libraryList = libraryListOf(this.site, library);
     const plain = !isGeneric(name) && !/[./]/.test(name);
-    const fits = (vertex: Vertex, attribute: string): boolean =>
-      matchesName(name, vertex.object) && matchesType(selector.type, { type: vertex.type, attribute });
+    const fits = (end: End, attribute: string): boolean =>
+      matchesName(name, end.object) && matchesType(selector.type, { type: end.type, attribute });
     const sourceless = this.added
       .filter((edge) => edge.library === library && edge.path === null && fits(userOf(edge), ''))
       .map(userOf);
     for (const each of plain ? libraryList : [library]) {
       const hosted = this.host.objects
         .filter((object) => object.library === each)
-        .map((object) => ({ ...object, path: null }));
+        .map((object) => ({ ...object, attribute: '', path: null }));
       const found = [
         ...matching(plain ? this.named(each, name) : this.all(each), selector),
-        ...hosted.filter((vertex) => fits(vertex, '')),
+        ...hosted.filter((end) => fits(end, '')),
       ];
       if (found.length + sourceless.length > 0) return [...found, ...sourceless];
     }
@@ -174,7 +166,7 @@ class XrefReader {
       (edge) => libraryList.includes(edge.library) && fits(usedOf(edge), edge.refAttribute),
     );
     if (plain && mentioned.length > 0)
-      return [...new Map(mentioned.map(usedOf).map((vertex) => [vertexKey(vertex), vertex])).values()];
+      return [...new Map(mentioned.map(usedOf).map((end) => [endKey(end), end])).values()];
     const load = `lodobjref --lib ${library}${this.xrefTable === DEFAULT_TABLE ? '' : ` --xrftbl ${this.xrefTable}`}`;
     if (
       !this.site.database.get(
@@ -198,7 +190,7 @@ class XrefReader {
     return this.host.settle(this.site.database.all<Edge>(fromUsed, this.xrefTable, name)).concat(this.host.to(name));
   }
 
-  private named(library: string, name: string): StoredVertex[] {
+  private named(library: string, name: string): StoredEnd[] {
     return this.site.database.all(
       'SELECT object, library, type, attribute, path FROM xrefObjects WHERE xrefTable = ? AND library = ? AND object = ?',
       this.xrefTable,
@@ -207,7 +199,7 @@ class XrefReader {
     );
   }
 
-  private all(library: string): StoredVertex[] {
+  private all(library: string): StoredEnd[] {
     return remember(this.libraries, library, () =>
       this.site.database.all(
         'SELECT object, library, type, attribute, path FROM xrefObjects WHERE xrefTable = ? AND library = ?',
@@ -218,6 +210,6 @@ class XrefReader {
   }
 }
 
-function isSame(first: Vertex, second: Vertex): boolean {
+function isSame(first: End, second: End): boolean {
   return first.object === second.object && first.type === second.type && first.library === second.library;
 }

@@ -1,3 +1,4 @@
+import type { StatedReference } from '../library/build-rules';
 import type { Member } from '../library/members';
 import { strongerUsage } from '../scan/findings';
 import type { Graph, Link } from './graph';
@@ -13,6 +14,7 @@ export interface StoredReference {
   method: string;
   usage: string;
   line: number;
+  statedIn: string | null;
 }
 
 export const methods = {
@@ -45,10 +47,11 @@ export function referencesOf(member: Member, graph: Graph): StoredReference[] {
       refLibrary: to?.library ?? reference.library ?? '*LIBL',
       refType: to?.type ?? (reference.target === '*PROCEDURE' ? '*MODULE' : reference.target),
       refAttribute: to?.attribute ?? '',
-      refPath: to?.path ?? null,
+      refPath: to?.madeBy ?? to?.path ?? null,
       method: methodOf(link),
       usage: reference.usage,
       line: reference.line,
+      statedIn: (reference as StatedReference).statedIn ?? null,
     };
     const key = `${row.refObject} ${row.refType} ${to?.library} ${row.refPath} ${row.method}`;
     const earlier = rows.get(key);

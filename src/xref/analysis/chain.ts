@@ -34,9 +34,7 @@ export function findChain(site: Site, { from, to, library, toLibrary = library, 
     const starts = arcsOf(findReferences(site, { ...user, direction: 'uses' })).map((arc) => arc.from);
     const goals = arcsOf(findReferences(site, { ...used, direction: 'usedBy' })).map((arc) => arc.to);
     if (starts.length === 0 || goals.length === 0) return [];
-    // All of the library, because a query from one object would follow only one member of a service program.
-    const objects = [...user.objects, { name: '*ALL' }];
-    const arcs = arcsOf(findReferences(site, { ...user, objects, direction: 'uses', depth: Infinity }));
+    const arcs = arcsOf(findReferences(site, { ...user, direction: 'uses', depth: Infinity }));
     return shortestPath(arcs, starts, new Set(goals));
   };
   const path = pathBetween(first, second);

@@ -6,9 +6,10 @@ import { textOf, type Member } from '../../library/members';
 import { matching, type Selector } from '../../library/selection';
 import { Shelf } from '../../library/shelf';
 import type { Site } from '../../site/site';
+import { endKey, usedOf, userOf, type End } from '../ends';
 import { findReferences, type ReferenceQuery } from '../query';
 import type { Diagram, DiagramObject, DiagramReference } from './diagram-data';
-import { endKey, usedOf, userOf, type End } from './network';
+
 import { suppliedTest } from './unresolved';
 
 function limitsOf({ direction = 'both', depth = Infinity }: ReferenceQuery): string {
@@ -23,7 +24,7 @@ export function findDiagram(site: Site, query: ReferenceQuery): Diagram {
   const rows = findReferences(site, { ...query, depth: query.depth ?? Infinity });
   const shelf = new Shelf(site);
   // The source gives what the table's references cannot: descriptions, and the objects that have no reference.
-  const libraries = shelf.isReadable(library) ? libraryListOf(site, library).map((each) => shelf.membersOf(each)) : [];
+  const libraries = shelf.isReadable(library) ? libraryListOf(site, library).map((each) => shelf.objectsOf(each)) : [];
   const members = new Map(libraries.flat().map((member) => [endKey(member), member]));
   const comesWithSystem = suppliedTest(shelf);
 
@@ -32,8 +33,9 @@ export function findDiagram(site: Site, query: ReferenceQuery): Diagram {
   const placeOf = (end: End, state: DiagramObject['state'] = 'found'): number => {
     const key = endKey(end);
     return remember(places, key, () => {
-      const { object, library, type, attribute, path } = end;
       const member = members.get(key);
+      const { object, library, type, attribute } = end;
+      const path = member?.madeBy ?? end.path;
       return (
         objects.push({ key, object, library, type, attribute, path, text: member ? textOf(member) : '', state }) - 1
       );

@@ -11,10 +11,10 @@ export interface MemberRequest {
 /** What every row about a member begins with. */
 export type MemberRow = Pick<Member, 'object' | 'library' | 'type' | 'attribute' | 'path'>;
 
-export function memberRow({ object, library, type, attribute, path }: Member): MemberRow {
-  return { object, library, type, attribute, path };
+export function memberRow({ object, library, type, attribute, path, madeBy }: Member): MemberRow {
+  return { object, library, type, attribute, path: madeBy ?? path };
 }
 
 export function chosenMembers(shelf: Shelf, { library, objects = [{ name: '*ALL' }] }: MemberRequest): Member[] {
-  return selectAll(shelf.membersOf(library), objects, inLibrary(library));
+  return selectAll(shelf.objectsOf(library), objects, inLibrary(library));
 }

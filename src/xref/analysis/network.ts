@@ -1,33 +1,12 @@
 import { groupBy } from '../../base/collections';
+import { endKey, usedOf, userOf } from '../ends';
 import type { ReferenceRow } from '../query';
-
-/** An object at one end of a reference. Its path is null if it has no source here. */
-export interface End {
-  object: string;
-  library: string;
-  type: string;
-  attribute: string;
-  path: string | null;
-}
 
 /** A reference, without how a query came upon it. */
 export type Step = Omit<ReferenceRow, 'direction' | 'depth'>;
 
 export function stepOf({ direction, depth, ...step }: ReferenceRow): Step {
   return step;
-}
-
-export function userOf({ object, library, type, attribute, path }: Step): End {
-  return { object, library, type, attribute, path };
-}
-
-export function usedOf({ refObject, refLibrary, refType, refAttribute, refPath }: Step): End {
-  return { object: refObject, library: refLibrary, type: refType, attribute: refAttribute, path: refPath };
-}
-
-/** A service program goes by its name, since its binder source and its create command are two members. */
-export function endKey({ object, library, type, path }: End): string {
-  return `${library}/${path === null || type === '*SRVPGM' ? `${object} ${type}` : path}`;
 }
 
 export interface Arc {

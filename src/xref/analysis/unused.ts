@@ -3,11 +3,12 @@ import { count } from '../../base/wording';
 import { textOf } from '../../library/members';
 import { Shelf } from '../../library/shelf';
 import type { Site } from '../../site/site';
+import { endKey } from '../ends';
 import { Graph } from '../graph';
 import type { XrefRequest } from '../load';
 import { findReferences } from '../query';
 import { chosenMembers, memberRow, type MemberRow } from './members';
-import { arcsOf, endKey } from './network';
+import { arcsOf } from './network';
 
 export interface UnusedRow extends MemberRow {
   text: string;
@@ -23,7 +24,7 @@ export function findUnused(site: Site, request: XrefRequest): UnusedRow[] {
   const used = new Set(loaded.flatMap(({ from, to }) => (from === to ? [] : [to])));
   const shelf = new Shelf(site);
   const graph = Graph.of(shelf, library);
-  const members = shelf.membersOf(library);
+  const members = shelf.objectsOf(library);
   for (const member of members)
     for (const { to } of graph.linksOf(member)) if (to && endKey(to) !== endKey(member)) used.add(endKey(to));
 
@@ -32,7 +33,7 @@ export function findUnused(site: Site, request: XrefRequest): UnusedRow[] {
     (member) => !used.has(endKey(member)) && (streams || member.type !== '*STMF'),
   );
   const types = new Set(unused.map(({ type }) => (type === '*MODULE' || type === '*SRVPGM' ? '*PROCEDURE' : type)));
-  const dynamic = members.flatMap(({ findings }) => findings.dynamic ?? []).filter(({ target }) => types.has(target));
+  const dynamic = members.flatMap((member) => graph.dynamicOf(member)).filter(({ target }) => types.has(target));
   if (dynamic.length > 0) {
     site.reporter.warn(
       `${library} has ${count(dynamic.length, 'dynamic reference')} that could mean one of these. See: chgctl wrkdynref ${library}`,
