@@ -1,8 +1,9 @@
+import { foldName } from '../base/names';
 import { ClSyntaxError, MAXIMUM_NESTING, type Command, type List, type Node } from './syntax';
 
 // A comma separates, as in TSO, unless it is a decimal point.
 const separators = /[\s,]*/y;
-const word = /[^\s(),']+(?:(?<=\d),(?=\d)[^\s(),']+)*/y;
+const wordPart = /[^\s(),'/]*/y;
 const prompting = /^\?[-?*<&%/]?/;
 
 /** `/*` is also how `LIB/*ALL` is spelled: it opens a comment only beside a blank or another asterisk. */
@@ -24,7 +25,7 @@ export function parseCommand(text: string): Command {
   const [head, ...parameters] = nodes;
   if (head === undefined) return { label, name: '', parameters, offset: 0 };
   if (head.kind === 'word') {
-    return { label, name: head.text.replace(prompting, '').toUpperCase(), parameters, offset: head.offset };
+    return { label, name: foldName(head.text.replace(prompting, '')), parameters, offset: head.offset };
   }
   if (head.kind !== 'list' || head.keyword === undefined)
     throw new ClSyntaxError('A command name is expected', head.offset);
@@ -59,7 +60,7 @@ export function parseValues(text: string): Node[] {
     } else if (text[at] === "'") {
       at = endOfString(text, at);
       add({ kind: 'string', text: text.slice(offset + 1, at - 1).replaceAll("''", "'"), offset });
-    } else if (/^x'/i.test(text.slice(at, at + 2))) {
+    } else if (text[at + 1] === "'" && (text[at] === 'x' || text[at] === 'X')) {
       at = endOfString(text, at + 1);
       const digits = text.slice(offset + 2, at - 1).toUpperCase();
       if (!/^[0-9A-F]*$/.test(digits) || digits.length % 2)
@@ -80,12 +81,16 @@ export function parseValues(text: string): Node[] {
 }
 
 function wordAt(text: string, offset: number): string {
-  word.lastIndex = offset;
-  const found = word.exec(text)?.[0] ?? '';
-  for (let slash = found.indexOf('/*', 1); slash > 0; slash = found.indexOf('/*', slash + 1)) {
-    if (opensComment(text, offset + slash)) return found.slice(0, slash);
+  for (let at = offset; ; at++) {
+    wordPart.lastIndex = at;
+    wordPart.test(text);
+    at = wordPart.lastIndex;
+    const goesOn =
+      text[at] === '/'
+        ? at === offset || !opensComment(text, at)
+        : text[at] === ',' && /^\d,\d$/.test(text.slice(at - 1, at + 2));
+    if (!goesOn) return text.slice(offset, at);
   }
-  return found;
 }
 
 function skipBlanks(text: string, offset: number): number {

@@ -16,13 +16,27 @@ const bound = (keyword: string, target: Target): Operand => [keyword, undefined,
 const copying = [file('Input', 'FROMFILE'), file('Output', 'TOFILE', 1)];
 const binding = [bound('MODULE', '*MODULE'), bound('BNDSRVPGM', '*SRVPGM'), bound('BNDDIR', '*BNDDIR')];
 
+const commandParts: Operand[] = [
+  ['VLDCKR', undefined, '*PGM', 'CMD-VLD'],
+  program(undefined, 'PMTOVRPGM'),
+  ['HLPPNLGRP', undefined, '*PNLGRP', 'Input'],
+  ...messageFile('Input'),
+  ['PMTFILE', undefined, '*MSGF', 'Input'],
+];
+
 /** The objects that the system's own commands use. */
 export const operands: Record<string, Operand[] | undefined> = {
   CALL: [program(0)],
   TFRCTL: [program(0)],
   GO: [['MENU', 0, '*MENU', 'PGM-CALL']],
   ADDPFTRG: [file('REF'), program(3)],
-  RMVPFTRG: [file('Not given')],
+  ADDPFCST: [file('Not given'), ['PRNFILE', undefined, '*FILE', 'Not given']],
+  ...Object.fromEntries('ADDRTGE CHGRTGE ADDPJE CHGMSGQ ADDEXITPGM'.split(' ').map((name) => [name, [program()]])),
+  SETATNPGM: [program(0)],
+  TFRGRPJOB: [program(1, 'INLGRPPGM')],
+  STRWCH: [program(1, 'WCHPGM')],
+  CRTUSRPRF: [program(undefined, 'INLPGM')],
+  CHGUSRPRF: [program(undefined, 'INLPGM')],
   CPYF: copying,
   CPYSRCF: copying,
   FMTDTA: [file('Input', 'INFILE'), file('Output', 'OUTFILE', 1)],
@@ -42,7 +56,7 @@ export const operands: Record<string, Operand[] | undefined> = {
   UPDDTA: [file('Update')],
   DSPPFM: [file('Input')],
   ...Object.fromEntries(
-    'ADDPFM ADDLFM RMVM RNMM CHGPF CHGLF CHGPFM CRTPF CRTLF DLTF DSPFD DSPFFD DSPDBR RTVMBRD STRJRNPF ENDJRNPF'
+    'ADDPFM ADDLFM RMVM RNMM CHGPF CHGLF CHGPFM CRTPF CRTLF DLTF DSPFD DSPFFD DSPDBR RTVMBRD STRJRNPF ENDJRNPF RMVPFTRG CHGPFTRG RMVPFCST CHGPFCST CHGLFM CHGPRTF CHGDSPF CLRSAVF'
       .split(' ')
       .map((name) => [name, [file('Not given')]]),
   ),
@@ -59,14 +73,12 @@ export const operands: Record<string, Operand[] | undefined> = {
   ADDMSGD: messageFile('Output', 1),
   CHGMSGD: messageFile('Update', 1),
   RMVMSGD: messageFile('Update', 1),
-  OVRMSGF: [['TOMSGF', 1, '*MSGF', 'Input']],
-  CMD: [
-    ['VLDCKR', undefined, '*PGM', 'CMD-VLD'],
-    program(undefined, 'PMTOVRPGM'),
-    ['HLPPNLGRP', undefined, '*PNLGRP', 'Input'],
-    ...messageFile('Input'),
-    ['PMTFILE', undefined, '*MSGF', 'Input'],
+  MRGMSGF: [
+    ['FROMMSGF', 0, '*MSGF', 'Input'],
+    ['TOMSGF', 1, '*MSGF', 'Output'],
   ],
+  OVRMSGF: [['TOMSGF', 1, '*MSGF', 'Input']],
+  CMD: commandParts,
   ...Object.fromEntries(
     ['PARM', 'ELEM', 'QUAL'].map((name) => [name, [program(undefined, 'CHOICEPGM'), program(undefined, 'PMTCTLPGM')]]),
   ),
@@ -74,13 +86,11 @@ export const operands: Record<string, Operand[] | undefined> = {
 
 /** What the object is made from, in a member that holds the CL to create it. */
 export const creationOperands: Record<string, Operand[] | undefined> = {
-  CRTPGM: binding,
+  CRTPGM: [...binding, bound('ENTMOD', '*MODULE')],
   CRTSRVPGM: binding,
   DCLPRCOPT: binding,
-  CRTCMD: [
-    ['PGM', 1, '*PGM', 'CMD-CPP'],
-    ['VLDCKR', undefined, '*PGM', 'CMD-VLD'],
-  ],
+  CRTCMD: [['PGM', 1, '*PGM', 'CMD-CPP'], ...commandParts],
+  CRTMNU: [['DSPF', undefined, '*FILE', 'Input'], ...messageFile('Input'), program()],
 };
 
 /** Parameters that hold another command, with their position. */
@@ -92,6 +102,7 @@ export const nestedCommands: Record<string, [keyword: string, position: number] 
   MONMSG: ['EXEC', 2],
   SBMJOB: ['CMD', 0],
   ADDJOBSCDE: ['CMD', 1],
+  CHGJOBSCDE: ['CMD', 2],
 };
 
 /** Commands that take any object, with the type beside it: the keyword and position of each. */
@@ -102,10 +113,28 @@ export const typedCommands: Record<string, [typePosition: number | undefined] | 
   RNMOBJ: [1],
   MOVOBJ: [1],
   RTVOBJD: [1],
+  DSPOBJD: [1],
 };
 
+/** Parameters that hold a command as text, with their position. */
+export const commandTexts: Record<string, [keyword: string, position?: number] | undefined> = {
+  SBMJOB: ['RQSDTA'],
+  TFRJOB: ['RQSDTA'],
+  RRTJOB: ['RQSDTA'],
+  CRTJOBD: ['RQSDTA'],
+  CHGJOBD: ['RQSDTA'],
+};
+
+/** The system's programs whose first parameter names a data queue. */
+export const dataQueuePrograms: Record<string, Usage | undefined> = {
+  QSNDDTAQ: 'Output',
+  QRCVDTAQ: 'Input',
+  QCLRDTAQ: 'Update',
+};
+
+/** After these, the last values given to variables are no longer certain. */
 export const controlFlow = new Set(
-  'IF ELSE DO ENDDO DOWHILE DOUNTIL DOFOR SELECT WHEN OTHERWISE ENDSELECT GOTO MONMSG SUBR ENDSUBR CALLSUBR RETURN LEAVE ITERATE'.split(
+  'IF ELSE DO ENDDO DOWHILE DOUNTIL DOFOR SELECT WHEN OTHERWISE ENDSELECT GOTO MONMSG SUBR ENDSUBR CALLSUBR RETURN LEAVE ITERATE RTNSUBR RCVF SNDRCVF'.split(
     ' ',
   ),
 );

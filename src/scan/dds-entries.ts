@@ -2,6 +2,7 @@ import { foldName } from '../base/names';
 import { parseValues } from '../cl/parse';
 import { positionOf, type Statement } from '../cl/statements';
 import { ClSyntaxError, type Node } from '../cl/syntax';
+import { FILLER, inHostColumns } from './host-columns';
 
 /** A record, field, key, select, omit or join line, with the keywords that follow it. */
 export interface DdsEntry {
@@ -25,17 +26,20 @@ export function readDds(lines: readonly string[]): DdsEntry[] {
   const entries = [entry];
   let sign = '';
   let inString = false;
-  lines.forEach((columns, index) => {
+  const widened = inHostColumns(lines);
+  widened.forEach((columns, index) => {
     if (columns[6] === '*' || columns.length < 17) return;
-    const kind = (columns[16] ?? ' ').toUpperCase();
+    const kind = columns[16] === ' ' ? ' ' : columns.charAt(16).toUpperCase();
     const name = foldName(columns.slice(18, 28).trim());
     if (kind !== ' ' || name !== '') {
       entry = { kind, name, columns, line: index + 1, keywords: { text: '', pieces: [] } };
       entries.push(entry);
-      [sign, inString] = ['', false];
+      sign = '';
+      inString = false;
     }
     let text = columns.slice(44, 80).trimEnd();
     if (text === '') return;
+    if (widened !== lines) text = text.replaceAll(FILLER, '');
     if (sign === '+') text = text.trimStart();
     const { keywords } = entry;
     if (!sign && !inString && keywords.text) keywords.text += ' ';

@@ -1,8 +1,10 @@
+import { splitQualified } from '../base/names';
 import { positionOf } from '../cl/statements';
 import { textOf, type Node } from '../cl/syntax';
 import { compileTime, type Collector } from './collector';
 import { keywordsOf, readDds } from './dds-entries';
 import type { Source, Target, Usage } from './findings';
+import { refuseNestingIn } from './limits';
 
 interface Rule {
   target: Target;
@@ -33,6 +35,7 @@ const worthParsing = new RegExp(`(${Object.keys(rules).join('|')})\\(`, 'i');
 export function scanDds({ lines }: Source, collector: Collector): void {
   let records = 0;
   for (const entry of readDds(lines)) {
+    refuseNestingIn(entry.keywords.text, entry.line);
     const firstRecord = entry.kind === 'R' && records++ === 0;
     if (!firstRecord && !worthParsing.test(entry.keywords.text)) continue;
     for (const { name, values } of keywordsOf(entry, (line, message) => collector.warn(line, message))) {
@@ -42,13 +45,11 @@ export function scanDds({ lines }: Source, collector: Collector): void {
       const named: (Node | undefined)[] = rule.position === undefined ? values : [values.at(rule.position)];
       for (const node of named) {
         if (node?.kind !== 'word') continue;
-        collector.add(
-          rule.target,
-          node.text,
-          rule.usage,
-          positionOf(entry.keywords, node.offset).line,
-          rule.whenRun ? {} : compileTime,
-        );
+        const { line } = positionOf(entry.keywords, node.offset);
+        const variable = splitQualified(node.text).name;
+        if (variable.startsWith('&')) collector.dynamic(variable, rule.target, line);
+        else
+          collector.add(rule.target, node.text.replaceAll('"', ''), rule.usage, line, rule.whenRun ? {} : compileTime);
       }
     }
   }

@@ -1,3 +1,4 @@
+import { Cursor } from '../sql/cursor';
 import { tokenize } from '../sql/tokens';
 import type { Collector } from './collector';
 import { scanSqlUses } from './sql-tables';
@@ -11,11 +12,15 @@ export function scanEmbeddedSql(text: string, line: number, collector: Collector
     collector.copy(include[2], line + (include[1] ?? '').split('\n').length - 1, own ? { optional: true } : {});
     return;
   }
-  const tokens = tokenize(text, line);
-  const [first] = tokens;
-  if (first?.text === 'PREPARE' || (first?.text === 'EXECUTE' && tokens[1]?.text === 'IMMEDIATE')) {
-    const statement = tokens.find(({ kind }) => kind === 'variable' || kind === 'string');
-    if (statement?.kind === 'string') scanSqlUses(tokenize(statement.text, statement.line), collector, { traits: {} });
-    else if (statement) collector.dynamic(statement.text.slice(1), '*FILE', statement.line);
-  } else scanSqlUses(tokens, collector);
+  scanSqlUses(tokenize(text, line), collector);
+}
+
+/** The host variable that holds the statement to prepare or execute, if that is what this one does. */
+export function preparedVariable(text: string): string | undefined {
+  if (!/^\s*(prepare|execute\s+immediate)\b/i.test(text)) return undefined;
+  const cursor = new Cursor(tokenize(text));
+  const preparing = cursor.accept('PREPARE');
+  while (!cursor.done && !cursor.accept(preparing ? 'FROM' : 'IMMEDIATE')) cursor.next();
+  const variable = cursor.next();
+  return variable?.kind === 'variable' && cursor.done ? variable.text.slice(1) : undefined;
 }

@@ -2,6 +2,7 @@ import { foldName, splitQualified } from '../base/names';
 import { Cursor } from '../sql/cursor';
 import { readCreation, readRename, splitSql, type Creation } from '../sql/statements';
 import { tokenize, type Token } from '../sql/tokens';
+import { scanRunText } from './cl';
 import { compileTime, type Collector } from './collector';
 import type { Source, Target } from './findings';
 import { scanSqlUses } from './sql-tables';
@@ -21,12 +22,33 @@ const targets: Record<Creation['kind'], Target> = {
 
 export function scanSql({ lines }: Source, collector: Collector): void {
   for (const statement of splitSql(tokenize(lines.join('\n')))) {
+    if (isClCommand(statement)) {
+      scanClCommand(statement, collector);
+      continue;
+    }
     const cursor = new Cursor(statement);
     const creation = readCreation(cursor);
     if (creation) scanCreation(creation, cursor, collector);
     else scanOther(statement, collector);
-    scanSqlUses(statement, collector, { reading: creation?.kind === 'VIEW' ? 'PF->LF' : 'Input' });
+    scanSqlUses(statement, collector, {
+      reading: creation?.kind === 'VIEW' || creation?.kind === 'INDEX' ? 'PF->LF' : 'Input',
+    });
   }
+}
+
+/** A script runs a command with `CL:`. A routine's label looks the same, but comes before a block or a loop. */
+function isClCommand([first, second, third]: Token[]): boolean {
+  if (first?.text !== 'CL' || !second?.text.startsWith(':')) return false;
+  return !/^(BEGIN|LOOP|WHILE|REPEAT|FOR)$/.test(second.text.slice(1) || (third?.text ?? ''));
+}
+
+function scanClCommand(statement: Token[], collector: Collector): void {
+  const words = statement.slice(1).map(({ kind, text }) => (kind === 'string' ? "''" : text));
+  const text = words
+    .join(' ')
+    .slice(1)
+    .replace(/ ?([(/.]) ?|(\*) /g, '$1$2');
+  scanRunText('*CMD', text, statement[0]?.line ?? 1, collector);
 }
 
 function scanCreation({ kind, name, systemName }: Creation, cursor: Cursor, collector: Collector): void {
@@ -37,12 +59,12 @@ function scanCreation({ kind, name, systemName }: Creation, cursor: Cursor, coll
   };
   answersTo(name);
   answersTo(systemName);
-  let based = kind !== 'INDEX' && kind !== 'TRIGGER' && kind !== 'ALIAS';
+  let based = kind !== 'TRIGGER';
   while (!cursor.done && !cursor.sees('BEGIN')) {
     const { line } = cursor;
-    if (!based && cursor.accept(kind === 'ALIAS' ? 'FOR' : 'ON')) {
+    if (!based && cursor.accept('ON')) {
       const table = cursor.qualifiedName();
-      if (table) collector.add('*FILE', table, kind === 'INDEX' ? 'PF->LF' : 'REF', line, compileTime);
+      if (table) collector.add('*FILE', { ...table, name: foldName(table.name) }, 'REF', line, compileTime);
       based = true;
     } else if (cursor.accept('SPECIFIC') || cursor.accept('PROGRAM', 'NAME')) answersTo(cursor.qualifiedName()?.name);
     else if (cursor.accept('EXTERNAL', 'NAME')) scanExternalName(cursor, collector);

@@ -17,7 +17,8 @@ export class Cursor {
   }
 
   peek(ahead = 0): Token | undefined {
-    return this.tokens[this.position + ahead];
+    const at = this.position + ahead;
+    return at >= 0 && at < this.tokens.length ? this.tokens[at] : undefined;
   }
 
   /** The keyword or symbol at a distance from here, or the empty string. */
@@ -31,7 +32,8 @@ export class Cursor {
   }
 
   sees(...keywords: string[]): boolean {
-    return keywords.every((keyword, index) => this.keyword(index) === keyword);
+    for (let index = 0; index < keywords.length; index++) if (this.keyword(index) !== keywords[index]) return false;
+    return true;
   }
 
   /** Steps over these keywords, if they come next in this order. */
@@ -55,13 +57,13 @@ export class Cursor {
 
   /** Reads `NAME`, `LIB.NAME` or `LIB/NAME`. */
   qualifiedName(): QualifiedName | undefined {
-    if (this.accept('*', 'LIBL', '/')) return this.qualifiedName();
+    if (this.keyword() === '*' && !this.accept('*', 'LIBL', '/')) this.accept('*', 'CURLIB', '/');
     let name = this.identifier();
     let library: string | undefined;
     while (
       name !== undefined &&
-      ['.', '/'].includes(this.keyword()) &&
-      /^(word|quoted)$/.test(this.peek(1)?.kind ?? '')
+      (this.keyword() === '.' || this.keyword() === '/') &&
+      (this.peek(1)?.kind === 'word' || this.peek(1)?.kind === 'quoted')
     ) {
       this.position++;
       [library, name] = [name, this.identifier()];

@@ -9,8 +9,9 @@ export interface Token {
   unclosed?: true;
 }
 
-const next =
-  /\s+|--[^\n]*|\/\*|[xXnNgG]?'|"|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|:?[\p{L}_$#@£§¥][\p{L}\d_$#@£§¥]*|<>|<=|>=|[!¬^]=|\|\||=>|[^]/uy;
+const number = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
+const nationalLetter = /[\p{L}£§¥]/u;
+const pairs = new Set(['<>', '<=', '>=', '!=', '¬=', '^=', '||', '=>']);
 const commentMark = /\/\*|\*\//g;
 
 /** Never fails: the scanners read broken and unfinished statements too. */
@@ -19,27 +20,60 @@ export function tokenize(text: string, firstLine = 1): Token[] {
   let line = firstLine;
   let newline = text.indexOf('\n');
   for (let at = 0; at < text.length;) {
+    const mark = text.charAt(at);
+    if (mark === ' ' || mark === '\n' || ((mark < ' ' || mark > '~') && mark.trim() === '')) {
+      at++;
+      continue;
+    }
     for (; newline >= 0 && newline < at; newline = text.indexOf('\n', newline + 1)) line++;
-    next.lastIndex = at;
-    const found = next.exec(text)?.[0] ?? ' ';
-    at += found.length;
-    const last = found.at(-1) ?? '';
-    if (found.startsWith('--') || found.trim() === '') continue;
-    if (found === '/*') {
-      at = endOfComment(text, at);
-    } else if (last === "'" || last === '"') {
-      const end = closingQuote(text, at, last);
-      const content = text.slice(at, end).replaceAll(last + last, last);
-      const kind = last === '"' ? 'quoted' : /^x/i.test(found) ? 'hex' : 'string';
+    const next = text.charAt(at + 1);
+    if (mark === '-' && next === '-') at = newline < 0 ? text.length : newline;
+    else if (mark === '/' && next === '*') at = endOfComment(text, at + 2);
+    else if (mark === "'" || mark === '"' || (next === "'" && 'xXnNgG'.includes(mark))) {
+      const quote = mark === '"' ? mark : "'";
+      const start = at + (mark === quote ? 1 : 2);
+      const end = closingQuote(text, start, quote);
+      const content = text.slice(start, end).replaceAll(quote + quote, quote);
+      const kind = mark === '"' ? 'quoted' : mark === 'x' || mark === 'X' ? 'hex' : 'string';
       tokens.push(end < text.length ? { kind, text: content, line } : { kind, text: content, line, unclosed: true });
       at = end + 1;
-    } else if (/^\.?\d/.test(found)) {
-      tokens.push({ kind: 'number', text: found, line });
-    } else if (/^:?[\p{L}_$#@£§¥]/u.test(found)) {
-      tokens.push({ kind: found.startsWith(':') ? 'variable' : 'word', text: foldName(found), line });
-    } else tokens.push({ kind: 'symbol', text: found, line });
+    } else {
+      const token = plainToken(text, at, line);
+      tokens.push(token);
+      at += token.text.length;
+    }
   }
   return tokens;
+}
+
+/** A word, variable, number or symbol, whose text is as long as it is in the source. */
+function plainToken(text: string, at: number, line: number): Token {
+  const isVariable = text[at] === ':' && isLetter(text, at + 1);
+  if (isVariable || isLetter(text, at)) {
+    let end = at + 1;
+    while (isLetter(text, end) || isDigit(text, end)) end++;
+    return { kind: isVariable ? 'variable' : 'word', text: foldName(text.slice(at, end)), line };
+  }
+  if (isDigit(text, text[at] === '.' ? at + 1 : at)) {
+    number.lastIndex = at;
+    return { kind: 'number', text: number.exec(text)?.[0] ?? text.charAt(at), line };
+  }
+  const pair = text.slice(at, at + 2);
+  return { kind: 'symbol', text: pairs.has(pair) ? pair : String.fromCodePoint(text.codePointAt(at) ?? 0), line };
+}
+
+function isDigit(text: string, at: number): boolean {
+  const code = at < text.length ? text.charCodeAt(at) : 0;
+  return code >= 0x30 && code <= 0x39;
+}
+
+/** `@` and A to Z, a to z, `_`, `#`, `$`, or a national letter. */
+function isLetter(text: string, at: number): boolean {
+  const code = at < text.length ? text.charCodeAt(at) : 0;
+  if (code > 0x7f) return nationalLetter.test(text.charAt(at));
+  return (
+    (code >= 0x40 && code <= 0x5a) || (code >= 0x61 && code <= 0x7a) || code === 0x5f || code === 0x23 || code === 0x24
+  );
 }
 
 function closingQuote(text: string, from: number, quote: string): number {

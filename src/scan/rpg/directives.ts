@@ -22,7 +22,7 @@ export class Directives {
 
   /** Takes a line from its slash on, and says whether it was a directive. */
   read(text: string, line: number): boolean {
-    const [, word = '', rest = ''] = /^\/([a-z][a-z-]*)(?:\s+(.*))?$/is.exec(text.trimEnd()) ?? [];
+    const [, word = '', rest = ''] = /^\/([a-z][a-z-]*)(?:(?:\s+|(?=['";]|\/\/))(.*))?$/is.exec(text.trimEnd()) ?? [];
     const name = word.toUpperCase();
     const symbol = foldName(rest.split(/\s/, 1)[0] ?? '');
     if (name === 'IF' || name === 'ELSEIF' || name === 'ELSE' || name === 'ENDIF') this.branch(name, rest);
@@ -33,6 +33,18 @@ export class Directives {
     else if (name === 'EOF') this.ended = !this.collector.conditional;
     else return /^(FREE|END-FREE|TITLE|EJECT|SPACE|SET|RESTORE|CHARCOUNT|OVERLOAD)$/.test(name);
     return true;
+  }
+
+  get conditional(): boolean {
+    return this.collector.conditional;
+  }
+
+  /** Reports what began earlier, under the condition that it stood in then. */
+  under(conditional: boolean, report: () => void): void {
+    const now = this.collector.conditional;
+    this.collector.conditional = conditional;
+    report();
+    this.collector.conditional = now;
   }
 
   private branch(name: string, condition: string): void {
@@ -63,7 +75,7 @@ export class Directives {
     // The copied member may define or undefine anything.
     this.defined.clear();
     const quoted = /^(['"])(.*?)\1/.exec(operand)?.[2];
-    const written = quoted ?? operand.replace(/^([^\s,]+),\s+/, '$1,').split(/[\s;]/, 1)[0] ?? '';
+    const written = quoted ?? operand.replace(/^([^\s,]+),\s+/, '$1,').split(/[\s;]|\/\/(?=\s|$)/, 1)[0] ?? '';
     const member = /^(?:([^/]+)\/)?([^/,]+),(.+)$/.exec(written);
     if (member) this.collector.copy(`${member[2]}/${member[3]}`, line, { library: member[1] && foldName(member[1]) });
     else this.collector.copy(written, line);

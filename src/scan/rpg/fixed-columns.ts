@@ -1,15 +1,58 @@
-import type { RpgVisitor } from './visitor';
+import type { Calculation, RpgVisitor } from './visitor';
+
+const BLANK = 0x20;
 
 /** Columns count from 1 and include both ends, as in the manuals. */
 export function columns(line: string, from: number, to: number): string {
-  return line.slice(from - 1, to).trim();
+  let start = from - 1;
+  let end = Math.min(to, line.length);
+  while (start < end && line.charCodeAt(start) === BLANK) start++;
+  while (start < end && line.charCodeAt(end - 1) === BLANK) end--;
+  return start < end ? line.slice(start, end) : '';
 }
 
-/** The free-form keywords for a file's type, addition and format columns. */
-export function fileKeywords(type: string, adds: string, format: string): string {
+type Span = readonly [from: number, to: number];
+export type CalculationLayout = Record<'indicators' | 'factor1' | 'factor2' | 'result' | 'length', Span>;
+
+/** Cuts out an entry only when it is asked for, since most calculations matter to nobody. */
+export class FixedCalculation implements Calculation {
+  constructor(
+    readonly opcode: string,
+    readonly line: number,
+    private readonly text: string,
+    private readonly layout: CalculationLayout,
+  ) {}
+
+  get factor1(): string {
+    return columns(this.text, ...this.layout.factor1);
+  }
+
+  get factor2(): string {
+    return columns(this.text, ...this.layout.factor2);
+  }
+
+  get result(): string {
+    return columns(this.text, ...this.layout.result);
+  }
+
+  get definesResult(): boolean {
+    return columns(this.text, ...this.layout.length) !== '';
+  }
+
+  get resultLength(): number {
+    return Number(columns(this.text, ...this.layout.length)) || 0;
+  }
+
+  get conditioned(): boolean {
+    return columns(this.text, ...this.layout.indicators) !== '' || /^L[1-9R]$/i.test(columns(this.text, 7, 8));
+  }
+}
+
+/** The free-form keywords for a file's type, addition, format and device columns. */
+export function fileKeywords(type: string, adds: string, format: string, device: string): string {
   const base = { I: '*INPUT', O: '*OUTPUT', U: '*UPDATE', C: '*INPUT:*OUTPUT' }[type.toUpperCase()];
   const usage = base === undefined ? '' : `USAGE(${base}${/a/i.test(adds) ? ':*OUTPUT' : ''})`;
-  return `${usage} ${/e/i.test(format) ? '' : 'DISK(1)'} `;
+  return `${usage} ${/^special$/i.test(device) ? 'SPECIAL' : 'DISK'}${/e/i.test(format) ? '' : '(1)'} `;
 }
 
 /** `**` in the first columns begins compile-time data, where nothing is code. */
@@ -24,6 +67,10 @@ export class FixedSql {
   private last = 0;
 
   constructor(private readonly visitor: RpgVisitor) {}
+
+  get open(): boolean {
+    return this.text !== undefined;
+  }
 
   /** Takes a line from column 7 on, and says whether it belonged to a statement. */
   read(code: string, line: number): boolean {

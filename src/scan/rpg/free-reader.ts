@@ -1,21 +1,24 @@
 import type { Declaration, RpgVisitor } from './visitor';
 
-const declarationKinds: Record<string, Declaration['kind'] | undefined> = {
-  'CTL-OPT': 'control',
-  'DCL-F': 'file',
-  'DCL-DS': 'structure',
-  'DCL-S': 'standalone',
-  'DCL-C': 'constant',
-  'DCL-PR': 'prototype',
-  'DCL-PI': 'interface',
-  'DCL-PROC': 'procedure',
-  'DCL-SUBF': 'subfield',
-  'DCL-PARM': 'subfield',
-  'DCL-ENUM': 'structure',
-};
+const declarationKinds = new Map<string, Declaration['kind']>([
+  ['CTL-OPT', 'control'],
+  ['DCL-F', 'file'],
+  ['DCL-DS', 'structure'],
+  ['DCL-S', 'standalone'],
+  ['DCL-C', 'constant'],
+  ['DCL-PR', 'prototype'],
+  ['DCL-PI', 'interface'],
+  ['DCL-PROC', 'procedure'],
+  ['DCL-SUBF', 'subfield'],
+  ['DCL-PARM', 'subfield'],
+  ['DCL-ENUM', 'structure'],
+]);
 
-const special = /'|;|\/\/|--|\/\*/g;
-const opening = /^(?:(?:dcl|end|ctl)-[a-z]+|exec\s+sql\b)/i;
+const opening = /(?:dcl|end|ctl)-[a-z]+|exec\s+sql\b/iy;
+const nameEnd = /[\s(']|$/;
+/** An assignment or a call, which shows that a structure was left open. */
+const calculation = /^[^\s(=']+\s*(?:[-+*/]?=|\()/;
+const [BLANK, APOSTROPHE, ASTERISK, HYPHEN, SLASH, SEMICOLON] = [0x20, 0x27, 0x2a, 0x2d, 0x2f, 0x3b];
 
 /** Gathers free-form lines into statements, without their comments, and with continued names and literals joined. */
 export class FreeReader {
@@ -26,12 +29,12 @@ export class FreeReader {
   private state: 'code' | 'string' | 'comment' = 'code';
   /** What joins the next line to this one: `+` and `-` inside a literal, `...` inside a name. */
   private joint = '';
-  /** Inside a structure or parameter list, where a statement declares a name. */
-  private inBlock = false;
+  /** How many structures or parameter lists are open. In one, a statement declares a name. */
+  private blocks = 0;
 
   constructor(private readonly visitor: RpgVisitor) {}
 
-  /** Inside a literal or an SQL statement, where a line that looks like a directive is none. */
+  /** Inside a literal or an SQL comment, where a line that looks like a directive is none. */
   get continuing(): boolean {
     return this.state !== 'code';
   }
@@ -44,61 +47,99 @@ export class FreeReader {
       this.last = line;
     }
     this.joint = '';
-    for (let at = 0; at < code.length;)
-      at = this.state === 'code' ? this.inCode(code, at, line) : this.inQuotes(code, at);
-    this.endLine(code);
-  }
-
-  /** Ends a statement that lacks its semicolon. */
-  flush(): void {
-    const text = this.text.trimEnd();
-    [this.text, this.sql, this.state, this.joint] = ['', undefined, 'code', ''];
-    if (text === '') return;
-    const word = opening.exec(text)?.[0].toUpperCase();
-    if (word === undefined) {
-      if (this.inBlock) this.declare('subfield', text);
-      else this.visitor.statement(text, this.first);
-    } else if (word.startsWith('EXEC')) this.visitor.sql(text.slice(word.length), this.first);
-    else if (word.startsWith('END-')) this.inBlock = false;
-    else {
-      const kind = declarationKinds[word];
-      if (kind) this.declare(kind, text.slice(word.length).trimStart());
+    for (let at = 0; at < code.length;) {
+      if (this.state === 'code') at = this.inCode(code, at, line);
+      else at = this.state === 'string' ? this.inString(code, at) : this.inComment(code, at);
+    }
+    // A literal that nothing continues ends with its line, so that it cannot swallow the statements after it.
+    if (this.state === 'string' && !this.joint && !this.isSql()) {
+      this.state = 'code';
+      this.text += "'";
     }
   }
 
-  private inCode(code: string, at: number, line: number): number {
-    special.lastIndex = at;
-    const found = special.exec(code);
-    const piece = code.slice(at, found?.index);
-    if (this.text === '') [this.text, this.first, this.last] = [piece.trimStart(), line, line];
-    else this.text += piece;
-    if (!found || found[0] === '//') return code.length;
-    const [mark] = found;
-    if (mark === ';') this.flush();
-    else if (mark === "'") [this.text, this.state] = [`${this.text}'`, 'string'];
-    else if (!this.isSql()) this.text += mark;
-    else if (mark === '--') return code.length;
-    else this.state = 'comment';
-    return found.index + mark.length;
-  }
-
-  private inQuotes(code: string, at: number): number {
-    const close = this.state === 'string' ? "'" : '*/';
-    const found = code.indexOf(close, at);
-    const end = found < 0 ? code.length : found + close.length;
-    this.text += this.state === 'string' ? (found < 0 ? code.slice(at).trimEnd() : code.slice(at, end)) : ' ';
-    if (found >= 0) this.state = 'code';
-    return end;
-  }
-
-  private endLine(code: string): void {
+  /** Ends a statement, with its semicolon or without. */
+  flush(): void {
     if (this.text === '') return;
-    const end = code.trimEnd();
-    if (this.state === 'string' && /[+-]/.test(end.slice(-1)))
-      [this.joint, this.text] = [end.slice(-1), this.text.slice(0, -1)];
-    else if (this.state === 'string' && !this.isSql()) [this.state, this.text] = ['code', `${this.text}'`];
-    else if (end.endsWith('...') && this.text.trimEnd().endsWith('...'))
-      [this.joint, this.text] = ['...', this.text.trimEnd().slice(0, -3)];
+    const text = this.text.trimEnd();
+    this.text = this.joint = '';
+    this.sql = undefined;
+    this.state = 'code';
+    opening.lastIndex = 0;
+    if ((text[3] === '-' || text[3] === 'c' || text[3] === 'C') && opening.test(text)) {
+      this.opened(text.slice(0, opening.lastIndex), text.slice(opening.lastIndex));
+      return;
+    }
+    if (this.blocks > 0 && calculation.test(text)) this.blocks = 0;
+    if (this.blocks > 0) this.declare('subfield', text);
+    else this.visitor.statement(text, this.first);
+  }
+
+  private opened(written: string, rest: string): void {
+    const word = written.toUpperCase();
+    const kind = declarationKinds.get(word);
+    if (kind) this.declare(kind, rest.trimStart());
+    else if (word.startsWith('EXEC')) this.visitor.sql(rest, this.first);
+    else if (word.startsWith('END-')) this.blocks = word === 'END-DS' ? Math.max(0, this.blocks - 1) : 0;
+  }
+
+  /** Reads up to the next literal, comment or semicolon, and returns where to go on. */
+  private inCode(code: string, from: number, line: number): number {
+    let start = from;
+    if (this.text === '') {
+      while (start < code.length && code.charCodeAt(start) === BLANK) start++;
+      this.first = this.last = line;
+    }
+    let at = start;
+    for (; at < code.length; at++) {
+      const mark = code.charCodeAt(at);
+      if (mark > SEMICOLON) continue;
+      if (mark === SEMICOLON) {
+        this.text += code.slice(start, at);
+        this.flush();
+        return at + 1;
+      }
+      if (mark === APOSTROPHE) {
+        this.text += code.slice(start, at + 1);
+        this.state = 'string';
+        return at + 1;
+      }
+      if ((mark !== SLASH && mark !== HYPHEN) || at + 1 === code.length) continue;
+      const next = code.charCodeAt(at + 1);
+      if (mark === SLASH && next === SLASH) break;
+      if (next !== (mark === SLASH ? ASTERISK : HYPHEN)) continue;
+      this.text += code.slice(start, at);
+      start = at;
+      if (!this.isSql()) continue;
+      if (mark === HYPHEN) return code.length;
+      this.state = 'comment';
+      return at + 2;
+    }
+    const piece = code.slice(start, at).trimEnd();
+    if (piece.endsWith('...')) this.joint = '...';
+    this.text += this.joint ? piece.slice(0, -3) : piece;
+    return code.length;
+  }
+
+  private inString(code: string, at: number): number {
+    const close = code.indexOf("'", at);
+    if (close >= 0) {
+      this.text += code.slice(at, close + 1);
+      this.state = 'code';
+      return close + 1;
+    }
+    const piece = code.slice(at).trimEnd();
+    if (piece.endsWith('+') || piece.endsWith('-')) this.joint = piece.slice(-1);
+    this.text += this.joint ? piece.slice(0, -1) : piece;
+    return code.length;
+  }
+
+  private inComment(code: string, at: number): number {
+    const close = code.indexOf('*/', at);
+    this.text += ' ';
+    if (close < 0) return code.length;
+    this.state = 'code';
+    return close + 2;
   }
 
   private isSql(): boolean {
@@ -106,15 +147,13 @@ export class FreeReader {
   }
 
   private declare(kind: Declaration['kind'], rest: string): void {
-    const name = kind === 'control' ? '' : (/^[^\s(']*/.exec(rest)?.[0] ?? '');
+    const name = kind === 'control' ? '' : rest.slice(0, rest.search(nameEnd));
     const keywords = rest.slice(name.length);
-    if (kind !== 'subfield') {
-      const opens = kind === 'prototype' || kind === 'interface' || kind === 'structure';
-      this.inBlock =
-        opens &&
-        !/\bend-(ds|pr|pi)\b|\boverload\s*\(/i.test(keywords) &&
-        !(kind === 'structure' && /\blike(ds|rec)\s*\(/i.test(keywords));
-    }
+    if (kind === 'structure') {
+      if (!/\bend-(ds|enum)\b|\blike(ds|rec)\s*\(/i.test(keywords)) this.blocks++;
+    } else if (kind === 'prototype' || kind === 'interface')
+      this.blocks = /\bend-p[ri]\b|\boverload\s*\(/i.test(keywords) ? 0 : 1;
+    else if (kind !== 'subfield') this.blocks = 0;
     this.visitor.declaration({ kind, name, keywords, line: this.first });
   }
 }

@@ -21,5 +21,7 @@ export function parseKeywords(text: string): Keywords {
 
 /** What a quoted literal holds, or undefined for anything else. */
 export function literalOf(text: string | undefined): string | undefined {
-  return text === undefined ? undefined : /^'([^']*)'$/.exec(text)?.[1];
+  if (text === undefined || text.length < 2 || !text.startsWith("'") || !text.endsWith("'")) return undefined;
+  const content = text.slice(1, -1);
+  return content.replaceAll("''", '').includes("'") ? undefined : content.replaceAll("''", "'");
 }

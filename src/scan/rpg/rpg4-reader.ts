@@ -1,5 +1,6 @@
+import { inHostColumns } from '../host-columns';
 import type { Directives } from './directives';
-import { beginsData, columns, fileKeywords, FixedSql } from './fixed-columns';
+import { beginsData, columns, fileKeywords, FixedCalculation, FixedSql, type CalculationLayout } from './fixed-columns';
 import { FreeReader } from './free-reader';
 import type { Declaration, RpgVisitor } from './visitor';
 
@@ -10,138 +11,221 @@ const definitionKinds: Record<string, Declaration['kind'] | undefined> = {
   PR: 'prototype',
   PI: 'interface',
 };
-const extendedFactor =
-  /^(EVAL|EVALR|EVAL-CORR|CALLP|IF|ELSEIF|DOW|DOU|WHEN|FOR|RETURN|ON-ERROR|SORTA|XML-INTO|XML-SAX|DATA-INTO|DATA-GEN)$/;
+const layout: CalculationLayout = {
+  indicators: [9, 11],
+  factor1: [12, 25],
+  factor2: [36, 49],
+  result: [50, 63],
+  length: [64, 68],
+};
+const extendedFactor = new Set(
+  (
+    'EVAL EVALR EVAL-CORR CALLP IF ELSEIF DOW DOU SELECT WHEN WHEN-IS WHEN-IN FOR FOR-EACH RETURN ON-ERROR ON-EXCP ON-EXIT ' +
+    'SORTA SND-MSG XML-INTO XML-SAX DATA-INTO DATA-GEN'
+  ).split(' '),
+);
+const forms = new Map([...'HFDPCIOhfdpcio'].map((form) => [form.charCodeAt(0), form.toUpperCase()]));
+const [BLANK, ASTERISK, SLASH] = [0x20, 0x2a, 0x2f];
 
 export function readRpg4(lines: readonly string[], directives: Directives, visitor: RpgVisitor): void {
-  const allFree = /^\s*\*\*free\b/i.test(lines.find((text) => text.trim() !== '') ?? '');
+  // Source that was never on the host may leave out **FREE, and still begin its statements in column 1.
+  const first = lines.findIndex((text) => !/^\s*(\/\/|$)/.test(text));
+  const opening = /^(?:\s*(\*\*free)\b| {0,4}(?:(?:ctl|dcl)-[a-z]+\b|\/(?:copy|include|if)\s))/i.exec(
+    lines[first] ?? '',
+  );
+  if (opening) readFree(lines, opening[1] ? first + 1 : first, directives, new FreeReader(visitor));
+  else readColumns(inHostColumns(lines), directives, visitor);
+}
+
+function readFree(lines: readonly string[], first: number, directives: Directives, free: FreeReader): void {
+  for (let index = first; index < lines.length && !directives.ended; index++) {
+    const text = lines[index] ?? '';
+    const start = firstMark(text, 0);
+    if (start === text.length) continue;
+    const mark = text.charCodeAt(start);
+    if (mark === ASTERISK && beginsData(text) && !/^\*\*\s+\d/.test(text)) break;
+    if (mark === SLASH && !free.continuing) {
+      if (text.charCodeAt(start + 1) === SLASH || directives.read(text.slice(start), index + 1)) continue;
+    }
+    if (!directives.skipping) free.read(text, index + 1);
+  }
+  free.flush();
+}
+
+function readColumns(lines: readonly string[], directives: Directives, visitor: RpgVisitor): void {
   const free = new FreeReader(visitor);
-  const fixed = new FixedReader(visitor);
+  const fixed = new FixedReader(visitor, directives);
+  const sql = new FixedSql(visitor);
   for (let index = 0; index < lines.length && !directives.ended; index++) {
     const text = lines[index] ?? '';
     const line = index + 1;
-    if (beginsData(text) && (!allFree || !/^\*\*\s+\d/.test(text))) break;
-    if (!allFree && text[6] === '*') continue;
-    const code = allFree ? text : text.slice(6, 80);
-    if (!allFree && !directives.skipping && fixed.sql.read(code, line)) {
+    if (text.length > 0 && text.charCodeAt(0) === ASTERISK && beginsData(text)) break;
+    if (text.length < 7 || text.charCodeAt(6) === ASTERISK) continue;
+    if ((sql.open || text.charCodeAt(6) === SLASH) && !directives.skipping && sql.read(text.slice(6, 80), line)) {
       fixed.flush();
       continue;
     }
-    const start = code.trimStart();
-    if (start === '' && (allFree || text.length < 7 || !free.continuing)) continue;
-    if (start.startsWith('/') && !free.continuing) {
-      if (start.startsWith('//')) continue;
-      // What is pending must be reported under the condition that it stands in.
-      if (/^\/(copy|include|eof|free)/i.test(start)) fixed.flush();
-      if (directives.read(start, line)) continue;
+    const start = firstMark(text, 6);
+    if (start >= Math.min(text.length, 80)) continue;
+    if (text.charCodeAt(start) === SLASH && !free.continuing) {
+      if (text.charCodeAt(start + 1) === SLASH) continue;
+      // A calculation ends at a directive, but the keywords of a definition can go on after one.
+      fixed.endCalculation();
+      if (directives.read(text.slice(start, 80), line)) continue;
     }
-    if (directives.skipping || (allFree && /^\*\*free/i.test(start))) continue;
-    const form = allFree ? ' ' : (text[5] ?? ' ').toUpperCase();
-    if ('HFDPCIO'.includes(form)) {
+    if (directives.skipping) continue;
+    const form = forms.get(text.charCodeAt(5));
+    if (form === undefined) {
+      fixed.flush();
+      free.read(text.slice(6, 80), line);
+    } else {
       free.flush();
       fixed.read(form, text, line);
-    } else {
-      fixed.flush();
-      free.read(code, line);
     }
   }
-  fixed.sql.flush();
+  sql.flush();
   fixed.flush();
   free.flush();
 }
 
+function firstMark(text: string, from: number): number {
+  let at = from;
+  while (at < text.length && text.charCodeAt(at) === BLANK) at++;
+  return at;
+}
+
+/** Text that goes on over several lines, in the middle of a name or a literal too. */
+class Continued {
+  private before = '';
+  private inLiteral = false;
+
+  constructor(private last: string) {}
+
+  get text(): string {
+    return this.before + this.last;
+  }
+
+  /** Says whether the line ends were put in, as they are except within a name or a literal. */
+  add(more: string, lineEnds: number): boolean {
+    const { last } = this;
+    for (let quote = last.indexOf("'"); quote >= 0; quote = last.indexOf("'", quote + 1))
+      this.inLiteral = !this.inLiteral;
+    const joint = (this.inLiteral ? /[+-]$/ : /\.\.\.$/).exec(last)?.[0] ?? '';
+    this.before += joint ? last.slice(0, -joint.length) : last + '\n'.repeat(lineEnds);
+    this.last = joint === '-' ? more.trimEnd() : more.trim();
+    return joint === '';
+  }
+}
+
 /** Gathers fixed specifications with their continuation lines. */
 class FixedReader {
-  readonly sql: FixedSql;
   private pending: Declaration | undefined;
-  private statement: { text: string; first: number; last: number } | undefined;
+  private keywords: Continued | undefined;
+  private conditional = false;
+  private statement: { code: Continued; first: number; last: number; conditioned: boolean } | undefined;
   /** The start of a name that was continued with `...`. */
   private longName = '';
 
-  constructor(private readonly visitor: RpgVisitor) {
-    this.sql = new FixedSql(visitor);
-  }
+  constructor(
+    private readonly visitor: RpgVisitor,
+    private readonly directives: Directives,
+  ) {}
 
   read(form: string, text: string, line: number): void {
     if (form === 'C') this.calculation(text, line);
     else if (form === 'H') {
       if (this.pending?.kind !== 'control') this.begin({ kind: 'control', name: '', keywords: '', line });
       this.continueKeywords(text.slice(6, 80));
-    } else if (form === 'F' || form === 'D' || form === 'P') {
-      const continuesName = form === 'F' ? null : /^\s*([^\s'()]+)\.\.\.\s*$/.exec(text.slice(6, 80));
-      if (continuesName && columns(text, 7, 43)) this.longName += continuesName[1] ?? '';
-      else if (columns(text, 7, 43) === '' && !this.longName) this.continueKeywords(text.slice(43, 80));
-      else if (form === 'F') this.file(text, line);
-      else this.definition(form, text, line);
-    } else this.flush();
+    } else if (form === 'I' || form === 'O') this.flush();
+    else if (firstMark(text, 6) >= 43 && !this.longName) this.continueKeywords(text.slice(43, 80));
+    else if (form === 'F') this.file(text, line);
+    else {
+      const part = text.includes('...') ? /^([^\s'()]+)\.\.\.$/.exec(columns(text, 7, 80))?.[1] : undefined;
+      if (part === undefined) this.definition(form, text, line);
+      else this.longName += part;
+    }
   }
 
   flush(): void {
-    if (this.pending) this.visitor.declaration(this.pending);
-    if (this.statement) this.visitor.statement(this.statement.text, this.statement.first);
-    this.pending = this.statement = undefined;
+    const { pending } = this;
+    if (pending) {
+      if (this.keywords) pending.keywords = this.keywords.text;
+      if (this.conditional === this.directives.conditional) this.visitor.declaration(pending);
+      else this.directives.under(this.conditional, () => this.visitor.declaration(pending));
+      this.pending = this.keywords = undefined;
+    }
+    this.endCalculation();
+  }
+
+  endCalculation(): void {
+    if (!this.statement) return;
+    const { code, first, conditioned } = this.statement;
+    this.statement = undefined;
+    this.visitor.statement(code.text, first);
+    // What runs under an indicator is as good as the last statement of an IF.
+    if (conditioned) this.visitor.statement('ENDIF', first);
   }
 
   private begin(declaration: Declaration): void {
     this.flush();
     this.pending = declaration;
+    this.conditional = this.directives.conditional;
   }
 
   private continueKeywords(text: string): void {
-    if (this.pending) this.pending.keywords = joined(this.pending.keywords, text, ' ');
+    if (!this.pending) return;
+    (this.keywords ??= new Continued(this.pending.keywords)).add(text, 1);
+    this.conditional ||= this.directives.conditional;
   }
 
   private file(text: string, line: number): void {
-    const implied = fileKeywords(columns(text, 17, 17), columns(text, 20, 20), columns(text, 22, 22));
+    const implied = fileKeywords(
+      columns(text, 17, 17),
+      columns(text, 20, 20),
+      columns(text, 22, 22),
+      columns(text, 36, 42),
+    );
     this.begin({ kind: 'file', name: columns(text, 7, 16), keywords: implied + columns(text, 44, 80), line });
   }
 
   private definition(form: string, text: string, line: number): void {
     const name = this.longName + columns(text, 7, 21);
-    const type = columns(text, 24, 25).toUpperCase();
+    const type = columns(text, 24, 25);
     this.longName = '';
-    if (form === 'P' && type !== 'B') return this.flush();
-    const kind = form === 'P' ? 'procedure' : (definitionKinds[type] ?? 'subfield');
+    if (form === 'P' && type !== 'B' && type !== 'b') return this.flush();
+    const kind =
+      form === 'P' ? 'procedure' : (definitionKinds[type] ?? definitionKinds[type.toUpperCase()] ?? 'subfield');
     const implied =
       kind === 'structure'
         ? `${/e/i.test(text[21] ?? '') ? 'EXT ' : ''}${/u/i.test(text[22] ?? '') ? 'DTAARA(*AUTO) ' : ''}`
         : '';
-    this.begin({ kind, name, keywords: implied + columns(text, 44, 80), line });
+    this.begin({ kind, name, keywords: implied + columns(text, 44, 80), line, columns: text });
   }
 
   private calculation(text: string, line: number): void {
     const written = columns(text, 26, 35);
     if (written === '') {
-      if (!this.statement) return;
-      this.statement.text = joined(this.statement.text, text.slice(35, 80), '\n'.repeat(line - this.statement.last));
-      this.statement.last = line;
+      const { statement } = this;
+      if (statement?.code.add(text.slice(35, 80), line - statement.last)) statement.last = line;
       return;
     }
     this.flush();
-    const extender = written.indexOf('(');
-    const opcode = (extender < 0 ? written : written.slice(0, extender).trimEnd()).toUpperCase();
-    const conditioned = columns(text, 9, 11) !== '';
-    if (extendedFactor.test(opcode)) {
-      this.statement = { text: `${opcode} ${columns(text, 36, 80)}`, first: line, last: line };
-      return;
-    }
-    this.visitor.calculation({
-      opcode,
-      factor1: columns(text, 12, 25),
-      factor2: columns(text, 36, 49),
-      result: columns(text, 50, 63),
-      definesResult: columns(text, 64, 68) !== '',
-      conditioned,
-      line,
-    });
+    const opcode = opcodeOf(written);
+    const calculation = new FixedCalculation(opcode, line, text, layout);
+    if (extendedFactor.has(opcode)) {
+      const code = new Continued(`${opcode} ${columns(text, 36, 80)}`);
+      this.statement = { code, first: line, last: line, conditioned: calculation.conditioned };
+    } else this.visitor.calculation(calculation);
   }
 }
 
-/** Adds a continuation line, which may go on with a name or a literal. */
-function joined(before: string, more: string, separator: string): string {
-  const tail = before.slice(-80);
-  if (tail.endsWith('...')) return before.slice(0, -3) + more.trim();
-  const inLiteral = /[+-]$/.test(tail) && (before.length > 4096 ? tail : before).split("'").length % 2 === 0;
-  if (!inLiteral) return before + separator + more.trim();
-  return before.slice(0, -1) + (tail.endsWith('+') ? more.trim() : more.trimEnd());
+/** In upper case, and without its extender. */
+function opcodeOf(written: string): string {
+  let upper = true;
+  for (let at = 0; at < written.length; at++) {
+    const code = written.charCodeAt(at);
+    if (code === BLANK || code === 0x28) return written.slice(0, at).toUpperCase();
+    upper &&= code < 0x61;
+  }
+  return upper ? written : written.toUpperCase();
 }

@@ -6,6 +6,8 @@ export interface Declaration {
   /** In free-form spelling: a reader turns fixed columns into the keywords that mean the same. */
   keywords: string;
   line: number;
+  /** The line itself, for a definition in fixed columns. */
+  columns?: string;
 }
 
 /** A calculation in fixed columns. */
@@ -16,6 +18,8 @@ export interface Calculation {
   result: string;
   /** The line gives the result field its length, so the field is the program's own. */
   definesResult: boolean;
+  /** The length that it gives, or 0. */
+  resultLength: number;
   /** It runs only under an indicator. */
   conditioned: boolean;
   line: number;
