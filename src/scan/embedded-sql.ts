@@ -1,5 +1,5 @@
 import { Cursor } from '../sql/cursor';
-import { tokenize } from '../sql/tokens';
+import { tokenize, type Token } from '../sql/tokens';
 import type { Collector } from './collector';
 import { scanSqlUses } from './sql-tables';
 
@@ -16,11 +16,11 @@ export function scanEmbeddedSql(text: string, line: number, collector: Collector
 }
 
 /** The host variable that holds the statement to prepare or execute, if that is what this one does. */
-export function preparedVariable(text: string): string | undefined {
+export function preparedVariable(text: string, line: number): Pick<Token, 'text' | 'line'> | undefined {
   if (!/^\s*(prepare|execute\s+immediate)\b/i.test(text)) return undefined;
-  const cursor = new Cursor(tokenize(text));
+  const cursor = new Cursor(tokenize(text, line));
   const preparing = cursor.accept('PREPARE');
   while (!cursor.done && !cursor.accept(preparing ? 'FROM' : 'IMMEDIATE')) cursor.next();
-  const variable = cursor.next();
-  return variable?.kind === 'variable' && cursor.done ? variable.text.slice(1) : undefined;
+  const variable = cursor.hostVariable();
+  return cursor.done ? variable : undefined;
 }

@@ -19,6 +19,7 @@ const endsFrom = new Set(
   ),
 );
 const tableCommands = new Set(['LOCK', 'ALTER', 'DROP', 'REFRESH', 'HISTORY']);
+const beforeKind = new Set(['CREATE', 'REPLACE', 'UNIQUE', 'NULL', 'VECTOR', 'RECURSIVE']);
 const notATable = new Set('SELECT WITH VALUES TABLE LATERAL UNNEST FINAL SET WHERE'.split(' '));
 const beforeUpdateClause = new Set('FOR AFTER BEFORE OF ON OR , KEEP'.split(' '));
 /** After these, a name with parentheses is being defined or described, and is no call. */
@@ -142,9 +143,9 @@ class TableFinder {
     else if (keyword === 'PREPARE' || (keyword === 'EXECUTE' && cursor.sees('IMMEDIATE'))) this.prepared();
     else if (keyword === 'CALL') {
       const { line } = cursor;
-      const variable = cursor.peek()?.kind === 'variable' ? cursor.next() : undefined;
+      const variable = cursor.hostVariable();
       const procedure = variable ? undefined : cursor.qualifiedName();
-      if (variable) collector.dynamic(variable.text.slice(1), '*PGM', line);
+      if (variable) collector.dynamic(variable.text, '*PGM', line);
       if (procedure) this.add('*PGM', procedure, 'PGM-CALL', line);
     } else if (
       ((keyword === 'NEXT' || keyword === 'PREVIOUS') && cursor.accept('VALUE', 'FOR')) ||
@@ -153,8 +154,7 @@ class TableFinder {
       const sequence = cursor.qualifiedName();
       if (sequence) collector.add('*DTAARA', sequence, 'Update', cursor.line);
     } else if (keyword === 'TEMPORARY' && cursor.accept('TABLE')) this.created();
-    else if (previous === 'CREATE' || previous === 'REPLACE' || previous === 'UNIQUE' || previous === 'VECTOR')
-      return this.creation(keyword);
+    else if (beforeKind.has(previous)) return this.creation(keyword);
     else if (previous === 'REFERENCING' || keyword === 'OLD_TABLE' || keyword === 'NEW_TABLE') this.transitionTables();
     else return false;
     return true;

@@ -51,11 +51,12 @@ function scanClCommand(statement: Token[], collector: Collector): void {
   scanRunText('*CMD', text, statement[0]?.line ?? 1, collector);
 }
 
-function scanCreation({ kind, name, systemName }: Creation, cursor: Cursor, collector: Collector): void {
+function scanCreation({ kind, name, library, systemName }: Creation, cursor: Cursor, collector: Collector): void {
   const answersTo = (alias: string | undefined): void => {
     if (alias === undefined) return;
     collector.alias(foldName(alias));
-    if (kind !== 'PROCEDURE') collector.defines(targets[kind], foldName(alias));
+    // A copy in QTEMP often has the name of the table that it is made from.
+    if (kind !== 'PROCEDURE' && library !== 'QTEMP') collector.defines(targets[kind], foldName(alias));
   };
   answersTo(name);
   answersTo(systemName);

@@ -55,6 +55,15 @@ export class Cursor {
     return token.text;
   }
 
+  /** Reads `:NAME`, where a blank may follow the colon, and returns the bare name. */
+  hostVariable(): Token | undefined {
+    const spaced = this.keyword() === ':' && this.peek(1)?.kind === 'word';
+    const token = this.peek(spaced ? 1 : 0);
+    if (token === undefined || (!spaced && token.kind !== 'variable')) return undefined;
+    this.position += spaced ? 2 : 1;
+    return spaced ? token : { ...token, text: token.text.slice(1) };
+  }
+
   /** Reads `NAME`, `LIB.NAME` or `LIB/NAME`. */
   qualifiedName(): QualifiedName | undefined {
     if (this.keyword() === '*' && !this.accept('*', 'LIBL', '/')) this.accept('*', 'CURLIB', '/');

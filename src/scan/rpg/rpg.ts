@@ -90,7 +90,7 @@ class RpgScanner implements RpgVisitor {
 
   sql(text: string, line: number): void {
     if (this.mainline === 'none' && !/^\s*(set\s+option|include|declare)/i.test(text)) this.runs(false);
-    if (preparedVariable(text) === undefined) return scanEmbeddedSql(text, line, this.collector);
+    if (preparedVariable(text, line) === undefined) return scanEmbeddedSql(text, line, this.collector);
     this.collector.hostOnly('embedded SQL');
     this.usesVariables = true;
   }
@@ -156,7 +156,7 @@ class RpgScanner implements RpgVisitor {
     else if (kind === 'prototype') this.calls.parameterless.add((this.lastPrototype = name));
     this.defer(() => {
       const parsed = parseKeywords(keywords);
-      if (kind === 'control') this.control(parsed, line);
+      if (kind === 'control') this.control(parsed, line + linesBefore(/bnddir/i, keywords));
       else if (kind === 'file') this.file(name, parsed, line);
       else if (kind === 'procedure') this.procedures.set(name, parsed.has('EXPORT'));
       else if (kind === 'prototype') this.prototype(name, parsed, line);
@@ -275,6 +275,10 @@ class RpgScanner implements RpgVisitor {
       this.collector.add('*DTAARA', this.constants.valueOf(area) ?? area, usage, line);
     else this.opens(area, '*DTAARA', usage, line);
   }
+}
+
+function linesBefore(keyword: RegExp, text: string): number {
+  return text.slice(0, Math.max(0, text.search(keyword))).split('\n').length - 1;
 }
 
 function usageOf(keywords: Keywords): Usage {

@@ -30,9 +30,7 @@ const [BLANK, ASTERISK, SLASH] = [0x20, 0x2a, 0x2f];
 export function readRpg4(lines: readonly string[], directives: Directives, visitor: RpgVisitor): void {
   // Source that was never on the host may leave out **FREE, and still begin its statements in column 1.
   const first = lines.findIndex((text) => !/^\s*(\/\/|$)/.test(text));
-  const opening = /^(?:\s*(\*\*free)\b| {0,4}(?:(?:ctl|dcl)-[a-z]+\b|\/(?:copy|include|if)\s))/i.exec(
-    lines[first] ?? '',
-  );
+  const opening = /^(?:\s*(\*\*free)\b| {0,4}(?:ctl|dcl)-[a-z]|\/(?:copy|include|if)\s)/i.exec(lines[first] ?? '');
   if (opening) readFree(lines, opening[1] ? first + 1 : first, directives, new FreeReader(visitor));
   else readColumns(inHostColumns(lines), directives, visitor);
 }
@@ -99,21 +97,24 @@ class Continued {
   private before = '';
   private inLiteral = false;
 
-  constructor(private last: string) {}
+  constructor(
+    private last: string,
+    private line: number,
+  ) {}
 
   get text(): string {
     return this.before + this.last;
   }
 
-  /** Says whether the line ends were put in, as they are except within a name or a literal. */
-  add(more: string, lineEnds: number): boolean {
+  /** Line ends are kept, except within a name or a literal, so that a name's line can be told. */
+  add(more: string, line: number): void {
     const { last } = this;
     for (let quote = last.indexOf("'"); quote >= 0; quote = last.indexOf("'", quote + 1))
       this.inLiteral = !this.inLiteral;
     const joint = (this.inLiteral ? /[+-]$/ : /\.\.\.$/).exec(last)?.[0] ?? '';
-    this.before += joint ? last.slice(0, -joint.length) : last + '\n'.repeat(lineEnds);
+    this.before += joint ? last.slice(0, -joint.length) : last + '\n'.repeat(line - this.line);
     this.last = joint === '-' ? more.trimEnd() : more.trim();
-    return joint === '';
+    if (!joint) this.line = line;
   }
 }
 
@@ -122,7 +123,7 @@ class FixedReader {
   private pending: Declaration | undefined;
   private keywords: Continued | undefined;
   private conditional = false;
-  private statement: { code: Continued; first: number; last: number; conditioned: boolean } | undefined;
+  private statement: { code: Continued; first: number; conditioned: boolean } | undefined;
   /** The start of a name that was continued with `...`. */
   private longName = '';
 
@@ -135,9 +136,9 @@ class FixedReader {
     if (form === 'C') this.calculation(text, line);
     else if (form === 'H') {
       if (this.pending?.kind !== 'control') this.begin({ kind: 'control', name: '', keywords: '', line });
-      this.continueKeywords(text.slice(6, 80));
+      this.continueKeywords(text.slice(6, 80), line);
     } else if (form === 'I' || form === 'O') this.flush();
-    else if (firstMark(text, 6) >= 43 && !this.longName) this.continueKeywords(text.slice(43, 80));
+    else if (firstMark(text, 6) >= 43 && !this.longName) this.continueKeywords(text.slice(43, 80), line);
     else if (form === 'F') this.file(text, line);
     else {
       const part = text.includes('...') ? /^([^\s'()]+)\.\.\.$/.exec(columns(text, 7, 80))?.[1] : undefined;
@@ -172,9 +173,9 @@ class FixedReader {
     this.conditional = this.directives.conditional;
   }
 
-  private continueKeywords(text: string): void {
+  private continueKeywords(text: string, line: number): void {
     if (!this.pending) return;
-    (this.keywords ??= new Continued(this.pending.keywords)).add(text, 1);
+    (this.keywords ??= new Continued(this.pending.keywords, this.pending.line)).add(text, line);
     this.conditional ||= this.directives.conditional;
   }
 
@@ -205,16 +206,15 @@ class FixedReader {
   private calculation(text: string, line: number): void {
     const written = columns(text, 26, 35);
     if (written === '') {
-      const { statement } = this;
-      if (statement?.code.add(text.slice(35, 80), line - statement.last)) statement.last = line;
+      this.statement?.code.add(text.slice(35, 80), line);
       return;
     }
     this.flush();
     const opcode = opcodeOf(written);
     const calculation = new FixedCalculation(opcode, line, text, layout);
     if (extendedFactor.has(opcode)) {
-      const code = new Continued(`${opcode} ${columns(text, 36, 80)}`);
-      this.statement = { code, first: line, last: line, conditioned: calculation.conditioned };
+      const code = new Continued(`${opcode} ${columns(text, 36, 80)}`, line);
+      this.statement = { code, first: line, conditioned: calculation.conditioned };
     } else this.visitor.calculation(calculation);
   }
 }

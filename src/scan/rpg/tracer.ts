@@ -94,9 +94,9 @@ export class Tracer implements RpgVisitor {
   }
 
   sql(text: string, line: number): void {
-    const statement = preparedVariable(text);
+    const statement = preparedVariable(text, line);
     if (statement === undefined) this.changed(text);
-    else this.variables.run(statement, '*FILE', line);
+    else this.variables.run(statement.text, '*FILE', statement.line);
   }
 
   finish(): Variables {
