@@ -110,6 +110,10 @@ describe('DDS', () => {
 
 describe('SQL', () => {
   test.each([
+    [
+      "create function f() returns int no final call disallow parallel external name 'MILL/SCALES(tare)'",
+      ['SCALES PGM-CALL'],
+    ],
     ['revoke select, update on sacks from miller', []],
     ['select * from sacks for system_time from early to late', ['SACKS Input']],
     ['create alias qtemp/part for mill/sacks (may); select * from part', ['SACKS REF']],

@@ -155,6 +155,17 @@ test('a binding directory is reported at its own line', () => {
   ]);
 });
 
+test.each([
+  'TARES',
+  'src,tares note',
+  '*libl/src, tares',
+  'mill/src(tares)',
+  '"my copies/tares.rpgleinc"',
+  '../src/tares.rpgle;',
+])('/COPY %s names its member', (operand) => {
+  expect(free(`/copy ${operand}`).uses).toEqual(['TARES COPY']);
+});
+
 test('free form in column 1 is read without **FREE', () => {
   expect(fixed('// Sacks', 'dcl-f sacks;', '/copy tares').uses).toEqual(['SACKS Input', 'TARES COPY']);
 });

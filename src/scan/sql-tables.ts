@@ -141,7 +141,7 @@ class TableFinder {
     } else if (keyword === 'REFERENCES') this.table('REF');
     else if (keyword === 'GRANT' || keyword === 'REVOKE') while (!cursor.done && !cursor.sees(';')) cursor.next();
     else if (keyword === 'PREPARE' || (keyword === 'EXECUTE' && cursor.sees('IMMEDIATE'))) this.prepared();
-    else if (keyword === 'CALL') {
+    else if (keyword === 'CALL' && previous !== 'FINAL') {
       const { line } = cursor;
       const variable = cursor.hostVariable();
       const procedure = variable ? undefined : cursor.qualifiedName();

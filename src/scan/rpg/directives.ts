@@ -76,7 +76,7 @@ export class Directives {
     this.defined.clear();
     const quoted = /^(['"])(.*?)\1/.exec(operand)?.[2];
     const written = quoted ?? operand.replace(/^([^\s,]+),\s+/, '$1,').split(/[\s;]|\/\/(?=\s|$)/, 1)[0] ?? '';
-    const member = /^(?:([^/]+)\/)?([^/,]+),(.+)$/.exec(written);
+    const member = /^(?:([^/]+)\/)?([^/,(]+)(?:,|\((?=[^()]+\)$))(.+?)\)?$/.exec(written);
     if (member) this.collector.copy(`${member[2]}/${member[3]}`, line, { library: member[1] && foldName(member[1]) });
     else this.collector.copy(written, line);
   }

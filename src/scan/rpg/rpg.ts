@@ -152,7 +152,7 @@ class RpgScanner implements RpgVisitor {
 
   private definition(name: string, { kind, keywords, line, columns }: Declaration): void {
     if (kind === 'procedure') this.constants.procedure = name;
-    else if (kind === 'interface') this.interfaces.add(this.constants.procedure || name);
+    if (kind === 'procedure' || kind === 'interface') this.interfaces.add(name);
     else if (kind === 'prototype') this.calls.parameterless.add((this.lastPrototype = name));
     this.defer(() => {
       const parsed = parseKeywords(keywords);
