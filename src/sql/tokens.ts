@@ -18,16 +18,16 @@ const commentMark = /\/\*|\*\//g;
 export function tokenize(text: string, firstLine = 1): Token[] {
   const tokens: Token[] = [];
   let line = firstLine;
-  let newline = text.indexOf('\n');
+  let counted = 0;
   for (let at = 0; at < text.length;) {
     const mark = text.charAt(at);
     if (mark === ' ' || mark === '\n' || ((mark < ' ' || mark > '~') && mark.trim() === '')) {
       at++;
       continue;
     }
-    for (; newline >= 0 && newline < at; newline = text.indexOf('\n', newline + 1)) line++;
+    for (; counted < at; counted++) if (text[counted] === '\n') line++;
     const next = text.charAt(at + 1);
-    if (mark === '-' && next === '-') at = newline < 0 ? text.length : newline;
+    if (mark === '-' && next === '-') at = endOfLine(text, at);
     else if (mark === '/' && next === '*') at = endOfComment(text, at + 2);
     else if (mark === "'" || mark === '"' || (next === "'" && 'xXnNgG'.includes(mark))) {
       const quote = mark === '"' ? mark : "'";
@@ -74,6 +74,12 @@ function isLetter(text: string, at: number): boolean {
   return (
     (code >= 0x40 && code <= 0x5a) || (code >= 0x61 && code <= 0x7a) || code === 0x5f || code === 0x23 || code === 0x24
   );
+}
+
+function endOfLine(text: string, from: number): number {
+  let at = from;
+  while (at < text.length && text[at] !== '\n') at++;
+  return at;
 }
 
 function closingQuote(text: string, from: number, quote: string): number {
