@@ -141,3 +141,24 @@ test('the jobs that use a data set', () => {
     'PAY.NEW Output OUT 4',
   ]);
 });
+
+test('a procedure is found under the name that a copied prototype gives it', () => {
+  const shop = loaded({
+    'HEADER.rpgleinc': "**free\ndcl-pr tidy extproc('tools_tidy');\nend-pr;\n",
+    'HELPER.rpgle': '**free\nctl-opt nomain;\n/copy HEADER\ndcl-proc tidy export;\nend-proc;\n',
+    'TOOLS.bnd': "STRPGMEXP\nEXPORT SYMBOL('tools_tidy')\nENDPGMEXP\n",
+    'CLEAN.rpgle': rpg('/copy HEADER', 'tidy();'),
+  });
+  expect(brief(shop.ok('WRKOBJREF HELPER DIRECTION(*USEDBY) DEPTH(*MAX)'), 'object', 'refObject')).toEqual([
+    'TOOLS HELPER',
+    'CLEAN TOOLS',
+  ]);
+});
+
+test('a table has the name that its SQL gives it, under any placeholder for its library', () => {
+  const shop = loaded({
+    'create_bins.sql': 'create table &LIB..bins (id int)',
+    'USER.sqlrpgle': rpg('exec sql delete from bins;'),
+  });
+  expect(brief(shop.ok('WRKOBJREF BINS'), 'object', 'refObject', 'refPath')).toEqual(['USER BINS create_bins.sql']);
+});

@@ -110,6 +110,9 @@ function nameOf(file: SourceFile, code: ObjectCode): string {
   const keepsHyphens =
     code.objectType === '*STMF' || (/^(CBL|CPY|C|H|CPP)$/.test(file.sourceType) && !/-.*[_ ]/.test(stem));
   const name = keepsHyphens ? stem : withoutDescription(stem);
+  // SQL names its table itself, whatever the member is called.
+  const { table, aliases = [] } = file.findings;
+  if (table !== undefined && code.objectType === '*FILE' && !aliases.includes(name)) return table;
   // A unit test takes a T before the name of what it tests.
   return !isPlainSource(code.objectType) && /\.test\./i.test(fileNameOf(file.path)) ? `T${name}` : name;
 }

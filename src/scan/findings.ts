@@ -97,6 +97,8 @@ export interface Findings {
   programSymbols?: string[];
   /** Other names that the object answers to, such as a table's long name. */
   aliases?: string[];
+  /** The table that it creates, if it creates just one. */
+  table?: string;
   exports?: string[];
   prototypes?: Record<string, Prototype>;
   /** Absent when the member could be a program. A fragment has nothing to run, so it can only be copied. */

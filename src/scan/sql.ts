@@ -21,6 +21,7 @@ const targets: Record<Creation['kind'], Target> = {
 };
 
 export function scanSql({ lines }: Source, collector: Collector): void {
+  const tables: string[] = [];
   for (const statement of splitSql(tokenize(lines.join('\n')))) {
     if (isClCommand(statement)) {
       scanClCommand(statement, collector);
@@ -28,12 +29,14 @@ export function scanSql({ lines }: Source, collector: Collector): void {
     }
     const cursor = new Cursor(statement);
     const creation = readCreation(cursor);
+    if (creation?.kind === 'TABLE' && creation.library !== 'QTEMP') tables.push(creation.systemName ?? creation.name);
     if (creation) scanCreation(creation, cursor, collector);
     else scanOther(statement, collector);
     scanSqlUses(statement, collector, {
       reading: creation?.kind === 'VIEW' || creation?.kind === 'INDEX' ? 'PF->LF' : 'Input',
     });
   }
+  if (tables.length === 1) collector.findings.table = foldName(tables[0] ?? '');
 }
 
 /** A script runs a command with `CL:`. A routine's label looks the same, but comes before a block or a loop. */

@@ -67,6 +67,8 @@ export class Cursor {
   /** Reads `NAME`, `LIB.NAME` or `LIB/NAME`. */
   qualifiedName(): QualifiedName | undefined {
     if (this.keyword() === '*' && !this.accept('*', 'LIBL', '/')) this.accept('*', 'CURLIB', '/');
+    // A build fills in a library such as &LIB, so the name goes through the list.
+    if (this.keyword() === '&' && /^[./]$/.test(this.keyword(2))) this.position += this.keyword(3) === '.' ? 4 : 3;
     let name = this.identifier();
     let library: string | undefined;
     while (

@@ -28,6 +28,7 @@ export class Graph {
   private readonly prototypeSources = new Map<Member, Member[]>();
   private readonly copies = new Map<Member, Member[]>();
   private variants: VariantNames | undefined;
+  private localNames: Map<string, string> | undefined;
   private incoming: Map<string, Link[]> | undefined;
 
   /** `hidden` are members above the first library that are to count as gone: those that a form deletes. */
@@ -61,7 +62,7 @@ export class Graph {
       from.findings.references.flatMap((written): Link[] => {
         const reference =
           written.target === '*PROCEDURE' && written.optional ? this.throughPrototype(written, from) : written;
-        const to = this.resolve(reference, from);
+        const to = this.resolve(reference, from) ?? this.underLocalName(reference, from);
         if (to ? to.path === from.path : reference.optional) return [];
         return [{ from, reference, to }];
       }),
@@ -177,6 +178,19 @@ export class Graph {
       if (!findLibrary(this.shelf.site, library)) return undefined;
       return new NameIndex(this.shelf.isReadable(library) ? this.shelf.objectsOf(library) : []);
     });
+  }
+
+  /** A module exports a procedure under the name that a copied prototype gives it, which its own source does not show. */
+  private underLocalName(reference: Reference, from: Member): Member | undefined {
+    if (reference.target !== '*PROCEDURE') return undefined;
+    this.localNames ??= new Map(
+      this.members
+        .flatMap(({ findings }) => (findings.prototypes ? Object.entries(findings.prototypes) : []))
+        .filter(([, { target }]) => target === '*PROCEDURE')
+        .map(([local, { name }]) => [name, local]),
+    );
+    const name = this.localNames.get(reference.name);
+    return name === undefined ? undefined : this.resolve({ ...reference, name, optional: true }, from);
   }
 
   /** A call by name may stand for a program or another procedure, by a prototype in a copy member. */
