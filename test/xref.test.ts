@@ -162,3 +162,13 @@ test('a table has the name that its SQL gives it, under any placeholder for its 
   });
   expect(brief(shop.ok('WRKOBJREF BINS'), 'object', 'refObject', 'refPath')).toEqual(['USER BINS create_bins.sql']);
 });
+
+test("a function's service program is its module, where no source binds that; and the system's names are not called missing", () => {
+  const shop = loaded({
+    'F.sql': "create function f() returns int language rpgle external name 'TOOLS(F)'",
+    'TOOLS.rpgle': '**free\nctl-opt nomain;\n',
+    'A.clp': 'CALL QGYOLJOB\nCALL QUOTES\nCPYSRCF QRPGLESRC QTEMP/QCLSRC\n',
+  });
+  expect(brief(shop.ok('WRKOBJREF F'), 'refObject', 'refType')).toEqual(['TOOLS *MODULE']);
+  expect(brief(shop.ok('WRKUNRREF'), 'refObject')).toEqual(['QUOTES']);
+});

@@ -77,10 +77,10 @@ function best(members: readonly Member[], score: (member: Member) => number): Me
 }
 
 /** A program may be bound from the module of its name, and a procedure or function may be either kind of program. */
-function isStandIn({ target }: Reference, from: Member, { type, code, findings }: Member): boolean {
+function isStandIn({ target, usage, optional }: Reference, from: Member, { type, code, findings }: Member): boolean {
   // A catalogued procedure is often kept under the same ending as the jobs.
   if (target === '*PROC') return code.language === 'JCL' && findings.role === 'module';
-  if (target === '*PGM') return type === '*MODULE';
+  if (target === '*PGM' || (target === '*SRVPGM' && usage === 'PGM-CALL' && !optional)) return type === '*MODULE';
   return target === '*MODULE' && type === '*PGM' && from.type !== '*PGM';
 }
 
