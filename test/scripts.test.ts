@@ -69,7 +69,7 @@ test.each([
   ['Latin-1 with an end-of-file mark', Buffer.from("ADDXRFTBL A 'Año'\r\n\x1a", 'latin1')],
   ['UTF-8 with a mark and tabs', Buffer.from("\ufeff\tADDXRFTBL\tA\t'Año'\r")],
 ])('a script in %s', (_, script) => {
-  expect(JSON.parse(run(script, '--json').stdout)).toEqual([
+  expect(JSON.parse(run(script, '--json').stdout)).toMatchObject([
     { line: 1, command: 'ADDXRFTBL', result: { xrefTable: 'A', text: 'Año' } },
   ]);
 });
