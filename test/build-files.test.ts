@@ -114,3 +114,15 @@ test('a name is found under the national variants of $, # and @', () => {
     'A§1 false',
   ]);
 });
+
+test('two objects from one source are both rebuilt, and a recipe alone makes an object', () => {
+  const shop = new Shop().application({
+    'Rules.mk': 'ONE.PGM: ord.rpgle\nTWO.PGM: ord.rpgle\nWORK.FILE:\n\tsystem "CRTPF WORK"\n',
+    'ord.rpgle': rpg(),
+  });
+  expect(brief(shop.promote({ 'ord.rpgle': rpg('// edited') }).lines, 'object', 'method')).toEqual([
+    'ONE CSCO',
+    'TWO COPR',
+  ]);
+  expect(brief(shop.ok('WRKOBJ PROD WORK'), 'type')).toEqual(['*FILE']);
+});

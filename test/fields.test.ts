@@ -357,3 +357,11 @@ test('the RPG reader keeps every word on a line that has it, however damaged the
     { seed: 5, numRuns: 500 },
   );
 });
+
+test('a field that is a reserved word of COBOL is found under its -DDS suffix', () => {
+  const shop = new Shop().library('PROD', {
+    'CUST.pf': dds('R CUSTR', 'DATE 6S0'),
+    'K.cblle': cobol('K', ['01 REC.', '    COPY DDS-ALL-FORMATS OF CUST.'], '    MOVE 1 TO DATE-DDS'),
+  });
+  expect(brief(shop.ok('WRKFLDREF CUST DATE'), 'object', 'name')).toContain('K DATE-DDS');
+});

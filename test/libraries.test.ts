@@ -69,7 +69,7 @@ test('a missing folder is named, and CHGLIB follows it', () => {
 
 test('object codes can be added, changed, switched off and restored', () => {
   const shop = new Shop().library('A', {
-    'OLD.rp7': '       *inlr = *on;\n       dcl-f PART;\n',
+    'OLD.rp7': 'Notes\n       dcl-f PART;\n',
     'notes.txt': '',
     'PART.pf': partFile(),
   });

@@ -44,6 +44,23 @@ test.each([
   ['A.txt', '//* nightly\n//A JOB CLASS=A\n//S EXEC PGM=B\n', 'JCL'],
   ['QCLSRC/notes.txt', 'How to build this:\nPGM is the first command.\nCALL it when ready.\n', 'STMF'],
   ['guide.txt', `Paste this into a member:\n${cl}`, 'STMF'],
+  ['A.txt', '     FPART      IF   E           K DISK\n        read PART;\n        *inlr = *on;\n', 'RPGLE'],
+  ['QRPGSRC/A.MBR', '     ICUDS      E DSPART\n', 'RPG'],
+  ['QCLSRC/A.MBR', '     Pgm      ( &A +\n                &B )\n     Dcl &A *Char 1\n     Call B\n', 'CLP'],
+  ['A', '/* Night job  +\n */   +\n\nQSYS/PGM\nCALL B\n', 'CLLE'],
+  ['A', '    ADDLIBLE   LIB(PROD)\n    MONMSG CPF0000\n', 'CLLE'],
+  ['A.txt', '000100\n000200 IDENTIFICATION DIVISION.\n', 'CBL'],
+  ['A', 'CREATE\nOR REPLACE VIEW A AS SELECT * FROM PART;', 'VIEW'],
+  ['A', 'A        AMODE 31\nA        CSECT\n', 'ASM'],
+  ['A', "         TITLE 'MAP'\nA        DFHMSD TYPE=MAP\n", 'BMS'],
+  ['MACLIB/A', '         MACRO\n         A\n         MEND\n', 'MAC'],
+  ['QMNUSRC/A.MBR', ':PNLGRP.\n:MENU NAME=M.\n', 'MENU'],
+  ['QPRTSRC/A.MBR', dds('R LINE'), 'PRTF'],
+  ['A', '      /define WIDE\n     D Total           S              9P 2\n', 'RPGLE'],
+  ['A', '#ifndef A_H\n#define A_H\n#endif\n', 'C'],
+  ['todo.txt', 'Create table for the new vendors\nUpdate the docs\n', 'STMF'],
+  ['data/ord.txt', '10001C     SMITH               00012\n10002C     JONES               00013\n', 'STMF'],
+  ['run.cmd', '@echo off\ncall setup.bat\n', 'STMF'],
   ['A.clle.bak', cl, 'STMF'],
   ['setup', '#!/bin/sh\nsystem "CALL B"\n', 'STMF'],
 ])('%s (case %#) is %3$s', (path, content, sourceType) => {
@@ -121,6 +138,9 @@ test('a member gives the same findings however it is encoded, ended, padded or n
     plain: (lines: string[]) => lines,
     numbered: (lines: string[]) =>
       lines.map((line, index) => `${String((index + 1) * 100).padStart(6, '0')}260101${line}`),
+    blankFilled: (lines: string[]) =>
+      lines.map((line, index) => `${String((index + 1) * 100).padStart(6)}     0${line}`),
+    listed: (lines: string[]) => lines.map((line, index) => `${String(index + 1).padStart(4, '0')}.00 ${line}`),
     padded: (lines: string[]) => lines.map((line) => line.padEnd(100)),
   };
   const encodings = ['utf8', 'mark', 'utf16le', 'utf16be', ...Object.keys(pages)];
@@ -139,7 +159,7 @@ test('a member gives the same findings however it is encoded, ended, padded or n
         const lines = layout(text.trimEnd().split('\n'));
         const saved =
           end === 'records'
-            ? lines.map((line) => line.padEnd(112)).join('')
+            ? lines.map((line) => line.padEnd(112)).join('') + (odd ? '\n' : '')
             : lines.join(end) + end + (odd ? '\x1a' : '');
         const wide = Buffer.from((odd ? '\ufeff' : '') + saved, 'utf16le');
         const bytes =
@@ -182,4 +202,30 @@ test('a library that is large enough for several threads loses no member', () =>
     line: 51,
   });
   expect(shop.ok('LODOBJREF').scanned).toBe(0);
+});
+
+test("a fragment of no known type is read in its copier's language, and a download keeps its member's name", () => {
+  const shop = new Shop().library('A', {
+    'PROD.COBOL(MAIN)': cobol('MAIN', [], '    COPY ABEND.'),
+    'QCPYSRC/ABEND.MBR': '       9000-ABEND.\n           COPY INNER.\n',
+    'src/INNER.txt': "           CALL 'LIST'.\n",
+    'MYLIB.QRPGLESRC.LIST.txt': rpg(),
+  });
+  expect(shop.ok('LODOBJREF').warnings).toEqual([]);
+  expect(brief(shop.ok('WRKOBJREF MAIN DEPTH(*MAX)'), 'refObject', 'refType', 'resolved')).toEqual([
+    'ABEND *SRC true',
+    'INNER *SRC true',
+    'LIST *PGM true',
+  ]);
+});
+
+test('sequence numbers in columns 73 to 80 are no part of SQL, and Hebrew does not hide EBCDIC', () => {
+  const numbered = ['CREATE VIEW A AS SELECT * FROM', '  PART;']
+    .map((line, at) => `${line.padEnd(72)}00000${at}00\n`)
+    .join('');
+  const hebrew = ebcdic(`/* ${'שלום עולם '.repeat(9)}*/\nCALL PART\n`, '424', 0x25);
+  expect([read('A.sql', numbered), read('A.clp', hebrew)].map(({ findings }) => findings.references[0].name)).toEqual([
+    'PART',
+    'PART',
+  ]);
 });

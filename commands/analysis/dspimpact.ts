@@ -5,7 +5,7 @@ import { outputIsTerminal } from '../../src/cli/terminal';
 import { findDiagram } from '../../src/xref/analysis/diagram';
 import { toHtml } from '../../src/xref/analysis/diagram-page';
 import { toDot, toMermaid } from '../../src/xref/analysis/diagram-text';
-import { saveDiagram } from '../../src/xref/analysis/save';
+import { saveReport } from '../../src/xref/save-report';
 import { keywords } from '../keywords';
 import { tableOf, tableParameters } from './settings';
 
@@ -59,7 +59,7 @@ export default defineCommand({
       );
     }
     const text = writers[format](diagram);
-    if (tofile !== undefined) saveDiagram(site, text, tofile, { replace });
+    if (tofile !== undefined) saveReport(site, text, tofile, { replace });
     return {
       format,
       objects: diagram.objects.length,

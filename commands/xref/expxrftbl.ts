@@ -1,7 +1,8 @@
 import { count } from '../../src/base/wording';
 import { defineCommand } from '../../src/cli/command';
 import { choice, name, path, yesNo } from '../../src/cli/parameters';
-import { asCsv, asFixedRecords, exportReferences, saveExport } from '../../src/xref/export';
+import { asCsv, asFixedRecords, exportReferences } from '../../src/xref/export';
+import { saveReport } from '../../src/xref/save-report';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -21,7 +22,7 @@ export default defineCommand({
     const records = exportReferences(site, xrftbl, lib);
     const { text, warnings } =
       format === '*CSV' ? { text: asCsv(records), warnings: [] } : asFixedRecords(records, alwdtaloss);
-    if (tofile !== undefined) saveExport(site, tofile, text, replace);
+    if (tofile !== undefined) saveReport(site, text, tofile, { replace });
     for (const warning of warnings) site.reporter.warn(warning);
     return { records, text, tofile };
   },

@@ -66,6 +66,9 @@ function decodeAny(bytes: Buffer, ccsid: number | undefined): Decoded {
   }
   if (isUtf8(bytes)) return { text: bytes.toString('utf8').replace(/^\ufeff/, '') };
   if (ccsid !== undefined && ccsid in ebcdic && !bytes.includes(0x20)) return { text: decodeEbcdic(bytes, ccsid) };
+  // Hebrew and Arabic letters lie among ASCII's, but no ASCII text lacks both its blank and its line end.
+  if (bytes.includes(0x40) && [0, 0x0a, 0x20].every((byte) => !bytes.includes(byte)))
+    return { text: decodeEbcdic(bytes, 37), guessed: 37 };
   const label = ccsid === undefined || ccsid === 1208 ? undefined : asciiPages[ccsid];
   if (label === undefined && looksShiftJis(bytes))
     return { text: new TextDecoder('shift_jis').decode(bytes), guessed: 943 };

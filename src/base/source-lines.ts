@@ -1,7 +1,8 @@
 const recordLengths = [80, 92, 100, 112, 120, 132];
 // eslint-disable-next-line no-control-regex -- end-of-file marks and the colour attributes of 5250 editors
 const controls = /[\x01-\x08\x0b\x0c\x0e-\x1f\x7f-\xa0]/g;
-const sequenceAndDate = /^\d{12}/;
+const sequenceAndDate = /^(\d{12}|(?=.{5}\d) {0,5}\d{1,6}(?<=^.{6})(?: {5}0|\d{6})|\d{4}\.\d\d( |$))/;
+const sequenceAtEnd = /^.{72}\d{8} *$/;
 
 /** A member's lines as a compiler on the host would see them, however the file was saved. */
 export function sourceLines(text: string): string[] {
@@ -9,10 +10,11 @@ export function sourceLines(text: string): string[] {
   const clean = plain ? text : text.replace(controls, (control) => (control === '\x1a' ? '' : ' '));
   let lines = plain ? text.split('\n') : clean.replace(/\r\r?\n|\r/g, '\n').split('\n');
   if (lines.length === 1 && text.includes('\x85')) return sourceLines(text.replaceAll('\x85', '\n'));
-  if (lines.length === 1) lines = fixedRecords(clean);
   if (lines.at(-1) === '') lines.pop();
-  if (lines.every((line) => sequenceAndDate.test(line) || line.trim() === ''))
-    lines = lines.map((line) => line.slice(12));
+  if (lines.length === 1) lines = fixedRecords(lines[0] ?? '');
+  const all = (pattern: RegExp): boolean => lines.every((line) => pattern.test(line) || line.trim() === '');
+  if (all(sequenceAndDate)) lines = lines.map((line) => line.replace(sequenceAndDate, ''));
+  else if (all(sequenceAtEnd)) lines = lines.map((line) => line.slice(0, 72));
   return !plain && clean.includes('\t') ? lines.map(expandTabs) : lines;
 }
 

@@ -15,6 +15,8 @@ export interface StatedReference extends Reference {
 export interface PlacedRule extends Rule {
   /** The path of its build file. */
   file: string;
+  /** The member that it is compiled from, where an earlier rule has made that another object. */
+  sharedSource?: string;
 }
 
 /** What the `Rules.mk` files of a library list say: which object each member makes, and which objects have no member. */
@@ -61,9 +63,10 @@ export class BuildRules {
           ? undefined
           : this.named(neighbours).get(rule.name)?.[0];
     if (source !== undefined && !this.bySource.has(source)) this.bySource.set(source, rule);
+    else if (source !== undefined && rule.files.length > 0) this.sourceless.push({ ...rule, sharedSource: source });
     else if (
       source === undefined &&
-      rule.objects.length > 0 &&
+      (rule.objects.length > 0 || Object.keys(rule.variables).length === 0) &&
       rule.files.every((file) => rule.objects.some(({ name }) => name === stemOf(file) && name !== rule.name))
     )
       this.sourceless.push(rule);
@@ -93,6 +96,7 @@ const bindable = ['*MODULE', '*SRVPGM', '*BNDDIR'];
 const variableReferences: [variable: RegExp, owner: RegExp, reference: Omit<Reference, 'name' | 'line'>][] = [
   [/^(CMD_)?PGM$/, /CMD/, { target: '*PGM', usage: 'CMD-CPP' }],
   [/^(CMD_)?VLDCKR$/, /CMD/, { target: '*PGM', usage: 'CMD-VLD' }],
+  [/^PMTOVRPGM$/, /CMD/, { target: '*PGM', usage: 'PGM-CALL' }],
   [/^HLPPNLGRP$/, /CMD/, { target: '*PNLGRP', usage: 'Input' }],
   [/^BNDDIR$/, /PGM/, { target: '*BNDDIR', usage: 'BIND', compileTime: true }],
   [/^BNDSRVPGM$/, /PGM/, { target: '*SRVPGM', usage: 'BIND', compileTime: true }],
@@ -113,7 +117,7 @@ export function statedBy(rule: PlacedRule, hasSource: boolean): StatedReference[
     if (
       rule.type === '*CMD' &&
       type === '*PGM' &&
-      !Object.keys(rule.variables).some((each) => /PGM$|VLDCKR/.test(each))
+      !Object.keys(rule.variables).some((each) => /^(CMD_)?PGM$|VLDCKR|PMTOVRPGM/.test(each))
     )
       return [{ name, target, usage: 'CMD-CPP', ...at(line) }];
     return hasSource ? [] : [{ name, target, usage: 'REF', compileTime: true, ...at(line) }];
@@ -128,7 +132,12 @@ export function statedBy(rule: PlacedRule, hasSource: boolean): StatedReference[
           .map((name) => ({ ...reference, name, ...at(given?.line ?? rule.line) })),
       ),
   );
-  return [...fromPrerequisites, ...fromVariables];
+  const { sharedSource: written } = rule;
+  const shared: Reference[] =
+    written === undefined
+      ? []
+      : [{ name: stemOf(written), target: '*SRC', usage: 'COPY', compileTime: true, written, line: rule.line }];
+  return [...shared, ...fromPrerequisites, ...fromVariables];
 }
 
 /** Stands for the source of an object that has none: it changes when the rule does. */

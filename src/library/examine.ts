@@ -48,10 +48,10 @@ export function unreadable(path: string, mode: number, problem: string, { source
   return { path, hash: null, mode, sourceType, problem, findings: { references: [] } };
 }
 
-/** Never throws: one bad member must not stop a load. */
-export function examine(path: string, bytes: Buffer, mode: number, reading: Reading): SourceFile {
+/** Never throws: one bad member must not stop a load. `as` is a source type that is known from elsewhere. */
+export function examine(path: string, bytes: Buffer, mode: number, reading: Reading, as?: string): SourceFile {
   const { sourceTypes } = reading;
-  const naming = namingOf(path, sourceTypes);
+  const naming = as === undefined ? namingOf(path, sourceTypes) : { declared: as, open: false };
   const declared = sourceTypes[naming.declared ?? ''];
   const file: SourceFile = {
     path,
@@ -74,7 +74,7 @@ export function examine(path: string, bytes: Buffer, mode: number, reading: Read
       [file.sourceType, file.findings] = [kind.sourceType, scan(kind.language, { lines, sourceType: kind.sourceType })];
     const doubts = [
       doubt && `${doubt}. To settle it, give the file its type as its ending`,
-      encodingDoubt(decoded.guessed, file.findings),
+      encodingDoubt(decoded.guessed, file.findings, kind?.language === 'C'),
     ].filter((each) => each !== undefined);
     if (doubts.length > 0) file.findings.doubts = doubts;
     return file;
@@ -87,8 +87,14 @@ export function examine(path: string, bytes: Buffer, mode: number, reading: Read
 }
 
 /** A guess at the code page matters only where a name has a character on which the pages differ. */
-function encodingDoubt(guessed: number | undefined, { references, exports = [] }: Findings): string | undefined {
+function encodingDoubt(
+  guessed: number | undefined,
+  { references, exports = [] }: Findings,
+  needsPunctuation: boolean,
+): string | undefined {
   if (guessed === undefined) return undefined;
+  if (guessed === 37 && needsPunctuation)
+    return 'its encoding is taken to be CCSID 37, which decides its braces and # signs. To settle it: chgctl chglib LIBRARY --ccsid N';
   const varying = guessed === 37 ? /[^\w .*&%/-]/ : /[^ -~]/;
   const name = [...references.map((reference) => reference.name), ...exports].find((each) => varying.test(each));
   return (

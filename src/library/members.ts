@@ -1,9 +1,10 @@
 import { groupBy } from '../base/collections';
-import { fileNameOf, foldName, isName, stemOf, withoutDescription } from '../base/names';
+import { fileNameOf, stemOf, withoutDescription } from '../base/names';
 import { digestOfRule, statedBy, type PlacedRule } from './build-rules';
 import type { FileFindings, SourceFile } from './examine';
 import { isPlainSource, type ObjectCodes } from './object-codes';
 import type { ObjectCode } from './shipped-codes';
+import { downloadedName } from './source-type';
 
 /** What is enough to tell one object from another, at any level. */
 export interface Identity {
@@ -99,14 +100,9 @@ function preferredType({ path, findings, sourceType }: SourceFile, name: string,
 /** Names outside IBM i may have hyphens of their own. */
 function nameOf(file: SourceFile, code: ObjectCode): string {
   const stem = stemOf(file.path);
-  // As in QCLSRC.NAME, where an export put the source file first.
-  const [, member = ''] = /^Q\w+SRC$/.test(stem) ? foldName(fileNameOf(file.path)).split('.') : [];
-  if (
-    code.objectType !== '*STMF' &&
-    isName(member) &&
-    ![code.sourceType, ...code.endings, 'TXT', 'MBR'].includes(member)
-  )
-    return member;
+  const downloaded =
+    code.objectType === '*STMF' ? undefined : downloadedName(file.path, [code.sourceType, ...code.endings, 'PGM']);
+  if (downloaded !== undefined) return downloaded;
   const keepsHyphens =
     code.objectType === '*STMF' || (/^(CBL|CPY|C|H|CPP)$/.test(file.sourceType) && !/-.*[_ ]/.test(stem));
   const name = keepsHyphens ? stem : withoutDescription(stem);

@@ -7,6 +7,7 @@ import { sourceLines } from '../base/source-lines';
 import type { Site } from '../site/site';
 import { BuildRules } from './build-rules';
 import { catalogFiles, refreshCatalog, type Catalog } from './catalog';
+import { withCopiedFiles } from './copied-files';
 import { ccsidOf, examine, type SourceFile } from './examine';
 import { getLibrary, libraryListOf } from './libraries';
 import { labelOf, rolesIn, sourcelessObject, toMember, type Member } from './members';
@@ -97,9 +98,23 @@ export class Shelf {
 
   private contentsOf(library: string): Contents {
     return remember(this.contents, library, () => {
-      const listed = libraryListOf(this.site, library).flatMap((each) => this.filesOf(each));
+      const placed = libraryListOf(this.site, library).map((each) => ({ library: each, files: this.filesOf(each) }));
+      const listed = withCopiedFiles(
+        placed.flatMap(({ files }) => files),
+        this.catalog(library).reading.sourceTypes,
+        (file, sourceType) => {
+          const owner = placed.find(({ files }) => files.includes(file))?.library ?? library;
+          return examine(
+            file.path,
+            this.bytesOf({ ...file, library: owner }),
+            file.mode,
+            this.catalog(owner).reading,
+            sourceType,
+          );
+        },
+      );
       const [roles, rules] = [rolesIn(listed, this.codes), new BuildRules(listed)];
-      const files = this.filesOf(library);
+      const files = listed.slice(0, this.filesOf(library).length);
       const members = files.flatMap(
         (file) => toMember(file, library, this.codes, roles, rules.ruleFor(file.path)) ?? [],
       );
@@ -115,7 +130,7 @@ export class Shelf {
   }
 
   /** The member's bytes, which are sure to be those that were scanned. */
-  bytesOf({ library, path, hash, problem }: Member): Buffer {
+  bytesOf({ library, path, hash, problem }: SourceFile & { library: string }): Buffer {
     if (hash === null)
       throw new ChangeError(
         'badMember',

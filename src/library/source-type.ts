@@ -1,7 +1,8 @@
-import { fileNameOf } from '../base/names';
+import { fileNameOf, foldName, isName } from '../base/names';
 import { ddsTypeOf, sqlTypeOf } from '../scan/detect';
-import { isRpg3, recognize } from '../scan/recognize';
+import { recognize, rpgTypeOf } from '../scan/recognize';
 import type { SourceTypes } from './object-codes';
+import { STREAM_FILE } from './shipped-codes';
 
 /** Endings that an export adds, and that say nothing of the type. */
 const wrappers = /^(MBR|TXT|SRC|SOURCE)$/;
@@ -20,7 +21,9 @@ const containers: [sourceType: string, pattern: RegExp][] = [
   ['CLLE', /^Q\w*CLLE\w*$/],
   ['CLP', /^QCLP?SRC\w*$/],
   ['CMD', /^QCMDSRC\w*$/],
-  ['DDS', /^Q(DDS|DSPF?|PRTF?|PF|LF)SRC\w*$/],
+  ['PRTF', /^QPRTF?SRC\w*$/],
+  ['DDS', /^Q(DDS|DSPF?|PF|LF)SRC\w*$/],
+  ['MENU', /^QMNUSRC\w*$/],
   ['BND', /^QSRVSRC\w*$/],
   ['SQL', /^Q(SQL|DDL)SRC\w*$|^DDL$/],
   ['PNLGRP', /^QPNLSRC\w*$/],
@@ -33,6 +36,7 @@ const containers: [sourceType: string, pattern: RegExp][] = [
   ['BMS', /^BMS$/],
   ['PLI', /^PL[I1]$/],
   ['ASM', /^ASM$/],
+  ['MAC', /^MACLIB$/],
 ];
 
 function containerType(name: string): string | undefined {
@@ -81,26 +85,44 @@ export function namingOf(path: string, sourceTypes: SourceTypes): Naming {
   };
 }
 
+/** The member's name in a file's, where a download put its data set or source file first: `A.COBOL(NAME)`, `LIB.QCLSRC.NAME.txt`. */
+export function downloadedName(path: string, endings: readonly string[]): string | undefined {
+  const file = fileNameOf(path);
+  if (!file.includes('(') && file.indexOf('.') === file.lastIndexOf('.') && !/^q/i.test(file)) return undefined;
+  const parts = foldName(file).split('.');
+  const at = parts.findIndex(
+    (part, index) =>
+      containerType(part) !== undefined &&
+      (part.startsWith('Q') ? part.endsWith('SRC') : index > 0 && wrappers.test(parts[index + 2] ?? '')),
+  );
+  const name = /^[\w$#@]+(?:\.[\w$#@]+)+\(([^()]+)\)/.exec(foldName(file))?.[1] ?? (at < 0 ? undefined : parts[at + 1]);
+  return name !== undefined && isName(name) && !wrappers.test(name) && !endings.includes(name) ? name : undefined;
+}
+
 export interface Typing {
   sourceType?: string;
   /** Why the type may be wrong, or could not be told. */
   doubt?: string;
 }
 
-const family = (type: string): string =>
-  /^(RPG|CL|CMD)/.exec(type)?.[0] ?? (/^(CBL|CPY)/.test(type) ? 'COBOL' : /^(JCL|PROC)$/.test(type) ? 'JCL' : type);
+const families = [/^RPG/, /^CL/, /^(CBL|CPY)/, /^(JCL|PROC)/, /^(DDS|PRTF)$/, /^(PNLGRP|MENU)$/, /^(ASM|MAC)$/];
+
+function areKin(first: string, second: string): boolean {
+  return first === second || families.some((family) => family.test(first) && family.test(second));
+}
 
 /** The type of a file that has to be looked into. The content counts for more than the folder. */
 export function typeOf({ declared, suggested, member }: Naming, lines: readonly string[]): Typing {
+  // Windows has .cmd files too.
+  if (declared === 'CMD' && /^\s*(@|rem\s|::)/i.test(lines[0] ?? '')) return { sourceType: STREAM_FILE };
   if (declared !== undefined) return { sourceType: narrowed(declared, lines) };
   const shown = recognize(lines);
   if (shown === undefined) {
     const likely = suggested !== undefined && (member === true || looksLikeCode(lines));
-    if (likely)
-      return { sourceType: narrowed(suggested === 'RPG' && !isRpg3(lines) ? 'RPGLE' : suggested, lines, true) };
+    if (likely) return { sourceType: narrowed((suggested === 'RPG' && rpgTypeOf(lines)) || suggested, lines, true) };
     return member ? { doubt: 'neither its folder nor its text shows its source type' } : {};
   }
-  const agrees = suggested === undefined || family(suggested) === family(shown);
+  const agrees = suggested === undefined || areKin(suggested, shown);
   // Within a family the folder knows more, but the columns of RPG speak for themselves.
   const type =
     suggested !== undefined && agrees && !/^(RPG|CBL|JCL)$/.test(suggested) && shown !== 'RPG' ? suggested : shown;

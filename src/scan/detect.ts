@@ -30,6 +30,8 @@ export function ddsTypeOf(lines: readonly string[]): string {
     .toUpperCase();
   if (/\b[PJ]FILE\(/.test(keywords)) return 'LF';
   if (/\b(SPACE[AB]|SKIP[AB]|PAGNBR|LPI|CPI)\b/.test(keywords)) return 'PRTF';
+  // No screen has a line past 27.
+  if (lines.some((line) => line[6] !== '*' && Number(line.slice(38, 41)) > 27)) return 'PRTF';
   const placesFields = lines.some((line) => line[6] !== '*' && /\d/.test(line.slice(38, 44)));
   return placesFields || /\b(DSPSIZ|SFL|SFLCTL|OVERLAY|C[AF]\d\d|WINDOW)\b/.test(keywords) ? 'DSPF' : 'PF';
 }

@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { ChangeError } from '../base/error';
 import { foldName } from '../base/names';
 import { count } from '../base/wording';
@@ -135,21 +133,4 @@ export function asFixedRecords(records: readonly XrefRecord[], cut = false): { t
     'Keep them whole with --format csv, or cut them with --alwdtaloss yes',
     [...tooLong].slice(0, 20),
   );
-}
-
-export function saveExport(site: Site, file: string, text: string, replace = false): void {
-  const real = (name: string): string => (fs.existsSync(name) ? fs.realpathSync(name) : path.resolve(name));
-  const target = real(path.join(real(path.dirname(file)), path.basename(file)));
-  const controlled = listLibraries(site).find(
-    (each) => each.controlledSince !== null && target.startsWith(real(each.dir) + path.sep),
-  );
-  if (controlled)
-    throw new ChangeError(
-      'notAuthorized',
-      `${file} is in library ${controlled.library}, which is under change control.`,
-      'Choose another folder.',
-    );
-  if (!replace && fs.existsSync(target))
-    throw new ChangeError('alreadyExists', `${file} exists already.`, 'Choose another name, or add --replace yes');
-  fs.writeFileSync(target, text);
 }

@@ -36,7 +36,8 @@ export function traceCobol(program: Member, tracing: Tracing): void {
       // What is copied begins at level 5.
       const above = groups.filter(({ level }) => level < 5).map(({ name }) => name);
       for (const { name, ...item } of copied(words.slice(start + 1, at), above, program, tracing))
-        remember(items, name, () => []).push(item);
+        // The compiler adds the suffix to a name that is a reserved word.
+        for (const spelled of [name, `${name}-DDS`]) remember(items, spelled, () => []).push(item);
     } else code.push(word);
   }
 
