@@ -365,3 +365,15 @@ test('a field that is a reserved word of COBOL is found under its -DDS suffix', 
   });
   expect(brief(shop.ok('WRKFLDREF CUST DATE'), 'object', 'name')).toContain('K DATE-DDS');
 });
+
+test("a view's column is listed at its own line, with or without a column list", () => {
+  const shop = new Shop().library('PROD', {
+    't.table': 'create table t (a int);',
+    'v.view': 'create view v as select a from t;',
+    'w.view': 'create view w as select a from v;',
+  });
+  expect([brief(shop.ok('WRKFLDREF V A'), 'object'), brief(shop.ok('WRKFLDREF T A'), 'object')]).toEqual([
+    ['V', 'W'],
+    ['T', 'V', 'W'],
+  ]);
+});

@@ -268,7 +268,7 @@ export class Queries {
     const same = !renamed && dottedAt(item, 0).end === item.length ? used[0] : undefined;
     const origins = used.map((field) => ({ field, how: 'SELECT' }));
     const field: Field = { owners, format: '', name: same?.name ?? name?.text ?? '', alias: same?.alias, origins };
-    if (renamed && owners.length > 0) this.report(name, field, 'defines');
+    if (name && owners.length > 0) this.report(name, field, renamed ? 'defines' : 'names');
     return [field];
   }
 }
