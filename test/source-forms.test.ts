@@ -104,6 +104,8 @@ test('Shift-JIS is told from its text, so that the second byte of a letter is no
   const text = '/* 表示プログラム */\n#include "a.h" // 機能\n#include "b.h"\n';
   const bytes = execFileSync('iconv', ['-f', 'UTF-8', '-t', 'SHIFT_JIS'], { input: text });
   expect(read('A.c', bytes).findings.references.map(({ name }) => name)).toEqual(['A', 'B']);
+  const call = execFileSync('iconv', ['-f', 'UTF-8', '-t', 'SHIFT_JIS'], { input: '/* 日本語 */\nCALL ¥AB\n' });
+  expect([null, 943].map((ccsid) => read('A.clp', call, ccsid).findings.references[0].name)).toEqual(['¥AB', '¥AB']);
 });
 
 const example = `${root}/examples/accounts-payable/prod`;

@@ -35,6 +35,8 @@ export interface Decoded {
   text: string;
   /** The CCSID that was assumed, when nothing in the bytes or the caller's word settled it. */
   guessed?: number;
+  /** It was Shift-JIS, where one byte is both the backslash and the yen sign. */
+  yen?: boolean;
 }
 
 /**
@@ -71,9 +73,12 @@ function decodeAny(bytes: Buffer, ccsid: number | undefined): Decoded {
     return { text: decodeEbcdic(bytes, 37), guessed: 37 };
   const label = ccsid === undefined || ccsid === 1208 ? undefined : asciiPages[ccsid];
   if (label === undefined && looksShiftJis(bytes))
-    return { text: new TextDecoder('shift_jis').decode(bytes), guessed: 943 };
+    return { text: new TextDecoder('shift_jis').decode(bytes), guessed: 943, yen: true };
   if (label === undefined) return { text: bytes.toString('latin1'), guessed: 819 };
-  return { text: label === 'latin1' ? bytes.toString('latin1') : new TextDecoder(label).decode(bytes) };
+  return {
+    text: label === 'latin1' ? bytes.toString('latin1') : new TextDecoder(label).decode(bytes),
+    yen: label === 'shift_jis',
+  };
 }
 
 function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {

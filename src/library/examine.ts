@@ -70,8 +70,13 @@ export function examine(path: string, bytes: Buffer, mode: number, reading: Read
     const lines = sourceLines(decoded.text);
     const { sourceType, doubt } = typeOf({ ...naming, declared: declared?.sourceType ?? naming.declared }, lines);
     const kind = sourceTypes[sourceType ?? ''];
-    if (kind)
-      [file.sourceType, file.findings] = [kind.sourceType, scan(kind.language, { lines, sourceType: kind.sourceType })];
+    if (kind) {
+      const source = {
+        lines: decoded.yen && kind.language !== 'C' ? lines.map(withYenSigns) : lines,
+        sourceType: kind.sourceType,
+      };
+      [file.sourceType, file.findings] = [kind.sourceType, scan(kind.language, source)];
+    }
     const doubts = [
       doubt && `${doubt}. To settle it, give the file its type as its ending`,
       encodingDoubt(decoded.guessed, file.findings, kind?.language === 'C'),
@@ -84,6 +89,11 @@ export function examine(path: string, bytes: Buffer, mode: number, reading: Read
       problem: error instanceof LimitError ? error.message : `the scanner failed on it (${reasonOf(error)})`,
     };
   }
+}
+
+/** In a name, the yen sign is the Japanese $. Only the path of a copy member has backslashes. */
+function withYenSigns(line: string): string {
+  return /copy|include/i.test(line) ? line : line.replaceAll('\\', '¥');
 }
 
 /** A guess at the code page matters only where a name has a character on which the pages differ. */
