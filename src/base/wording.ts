@@ -11,7 +11,8 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
     const edits = distance(typed, known);
     const transposed = edits === 2 && [...typed].sort().join() === [...known].sort().join();
     const extended = known.startsWith(typed) || typed.startsWith(known);
-    const score = transposed ? 0.9 : extended ? Math.min(edits, 1.5) : edits;
+    // A name cut short is likelier than a wrong letter, so it wins a tie.
+    const score = transposed ? 0.9 : extended ? Math.min(edits - 0.05, 1.5) : edits;
     if (score < bestScore && score < Math.max(typed.length, known.length)) [best, bestScore] = [candidate, score];
   }
   return best;

@@ -177,7 +177,7 @@ class XrefReader {
     ) {
       throw new ChangeError(
         'notFound',
-        `Library ${library} has not been loaded into cross-reference table ${this.xrefTable}, so nothing is known of ${name}.`,
+        `Library ${library} has not been loaded into cross-reference table ${this.xrefTable}, so nothing is known of ${isGeneric(name) ? 'its objects' : name}.`,
         `Load it first: chgctl ${load}`,
       );
     }
