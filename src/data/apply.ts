@@ -6,6 +6,7 @@ import { brokenConstraint } from './constraints';
 import { copyRows, rowCount, surveyConversion, type Damage, type Rows } from './convert';
 import { nameOf, quoteName, type StoredFile } from './definitions';
 import type { FileChanges } from './file-plan';
+import { forgetKeptRows, keepRows, listKeptRows } from './kept';
 import { dataStore } from './store';
 
 export interface DataChange extends FileChanges {
@@ -165,12 +166,9 @@ class Conversion {
   }
 
   private droppedEarlier({ id }: StoredFile): Rows | undefined {
-    const kept = this.database.get<{ tableName: string; file: string }>(
-      'SELECT tableName, file FROM kept WHERE id = ? AND form = ? AND dropped ORDER BY rowid DESC',
-      id,
-      this.change.form,
+    return listKeptRows(this.database, id).findLast(
+      ({ form, dropped }) => dropped && form !== null && form === this.change.form,
     );
-    return kept && { table: kept.tableName, file: JSON.parse(kept.file) as StoredFile };
   }
 
   private checkForeignKeys(file: StoredFile): void {
@@ -235,18 +233,11 @@ export function undoData(site: Site, operation: string): void {
 export function finishData(site: Site, operation: string): void {
   settle(site, operation, (database, { before, form, setAside, restored }) => {
     for (const { id, table, dropped } of setAside.filter(({ keep }) => keep)) {
-      database.run(
-        'INSERT INTO kept VALUES (?, ?, ?, ?, ?)',
-        table,
-        id,
-        form,
-        Number(dropped),
-        JSON.stringify(before.find((file) => file.id === id)),
-      );
+      keepRows(database, { table, file: before.find((file) => file.id === id) as StoredFile, form, dropped });
     }
     for (const table of [...restored, ...setAside.filter(({ keep }) => !keep).map((aside) => aside.table)]) {
       database.connection.exec(`DROP TABLE ${quoteName(table)}`);
-      database.run('DELETE FROM kept WHERE tableName = ?', table);
+      forgetKeptRows(database, table);
     }
   });
 }

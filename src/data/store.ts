@@ -11,7 +11,10 @@ const migrations = [
   `
 CREATE TABLE files (id TEXT PRIMARY KEY, library TEXT NOT NULL, file TEXT NOT NULL) STRICT;
 -- Rows that a change dropped or cut, in the table that held them.
-CREATE TABLE kept (tableName TEXT PRIMARY KEY, id TEXT NOT NULL, form INTEGER, dropped INTEGER NOT NULL, file TEXT NOT NULL) STRICT;
+CREATE TABLE kept (
+  number INTEGER PRIMARY KEY AUTOINCREMENT, tableName TEXT NOT NULL UNIQUE, id TEXT NOT NULL, form INTEGER,
+  dropped INTEGER NOT NULL, file TEXT NOT NULL, time TEXT NOT NULL
+) STRICT;
 -- How to take back an install that the control database has not yet committed.
 CREATE TABLE undo (operation TEXT PRIMARY KEY, record TEXT NOT NULL) STRICT;
 `,
