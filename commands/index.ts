@@ -8,6 +8,7 @@ import { historyTopic } from './history';
 import { libraryTopic } from './library';
 import { objectCodeTopic } from './object-code';
 import { runTopic } from './run';
+import { securityTopic } from './security';
 import { siteTopic } from './site';
 import { xrefTopic } from './xref';
 
@@ -21,6 +22,7 @@ const topics = [
   formTopic,
   historyTopic,
   runTopic,
+  securityTopic,
   siteTopic,
 ];
 

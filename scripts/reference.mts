@@ -25,6 +25,7 @@ function section(definition: Definition): (string | false | undefined)[] {
   ]);
   const also = [
     ...aliases.map((alias) => `It is also spelled ${alias}.`),
+    escaped(`Authority: ${definition.authority.text}.`),
     ...(dryRun ? ['It takes `--dry-run`.'] : []),
   ];
   return [

@@ -12,6 +12,7 @@ export async function openSite({ home, ...options }: OpenOptions = {}): Promise<
   const environment = home === undefined ? process.env : { ...process.env, CHGCTL_HOME: home };
   const site = new Site(await loadConfiguration(process.cwd(), environment), { create: true, ...options });
   try {
+    site.requireIdentity();
     await settle(site);
     return site;
   } catch (error) {
@@ -23,6 +24,18 @@ export async function openSite({ home, ...options }: OpenOptions = {}): Promise<
 export { ChangeError, failures, type FailureKind } from './base/error';
 export type { Reporter, Site } from './site/site';
 export { listAudit, type AuditRow } from './site/audit';
+export { verifyAudit, type ChainReport } from './site/audit-chain';
+export { listMessages, type Message } from './site/messages';
+export {
+  addAdministrator,
+  changeUserGroup,
+  createUserGroup,
+  deleteUserGroup,
+  hardenSite,
+  listUserGroups,
+  removeAdministrator,
+  type UserGroup,
+} from './site/users';
 
 export { createLibrary, getLibrary, listLibraries, type Library, type LibrarySettings } from './library/libraries';
 export { addObjectCode, changeObjectCode, listObjectCodes, removeObjectCode } from './library/object-codes';
@@ -67,28 +80,46 @@ export { callProgram, type ProgramResult } from './host/call-program';
 
 export { getApplication, listApplications, type Application, type Level } from './change/applications';
 export { buildLibrary, type LibraryBuild } from './change/build-library';
-export { checkIn } from './change/check-in';
+export { checkIn, handOver } from './change/check-in';
 export { checkOut, type CheckedOut } from './change/check-out';
-export { acceptDrift, endControl, startControl, verifyLibrary, type Drift } from './change/control';
+export { endControl, startControl } from './change/control';
+export { acceptDrift, restoreDrift, verifyLibrary, type Drift } from './change/drift';
 export {
+  addApproverGroup,
   addLevel,
-  changeApplication,
+  changeApproverGroup,
   changeLevel,
+  removeApproverGroup,
+  removeLevel,
+} from './change/levels';
+export { Authority, type Need } from './change/authority/authority';
+export {
+  grantAuthority,
+  grantsOf,
+  listGrants,
+  revokeAuthority,
+  type Grant,
+  type Right,
+} from './change/authority/grants';
+export {
+  changeApplication,
   createApplication,
   deleteApplication,
   redefineLibrary,
-  removeLevel,
   removeLibrary,
 } from './change/definitions';
-export { approveForm, denyForm } from './change/forms/approval';
+export { approveForm, denyForm, reviewEmergency } from './change/forms/approval';
+export { compareForm, type FormChanges } from './change/forms/changes';
 export { addForm, copyForm } from './change/forms/create';
 export { addFormLines, changeForm, deleteForm, removeFormLines } from './change/forms/edit';
 export { getForm, listForms, type Form, type FormLine, type Method } from './change/forms/form';
-export { backInForm, backOutForm, commitForm } from './change/forms/reverse';
+export { addRecoveryForm } from './change/forms/recovery-form';
+export { backInForm, backOutForm, commitForm, rejectForm, type ReversedForm } from './change/forms/reverse';
 export { checkForm, runForm, type CheckedForm, type InstalledForm } from './change/forms/run';
 export type { FormStatus } from './change/forms/status';
 export { compareVersions, listVersions, retrieveVersion, type Comparison } from './change/history';
 export { listCheckouts, type Checkout } from './change/locks';
+export { mergeCheckouts, type MergeResult } from './change/merge';
 export { listObjects, type ObjectRow } from './change/objects';
 export { filterReferences, listXrefLibraries, type ReferenceFilter } from './change/reference-lists';
 export { runSql } from './change/sql';

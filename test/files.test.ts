@@ -190,12 +190,12 @@ test("a test level has its own rows, and cannot change production's by accident"
   ]);
 });
 
-test("a test level's rows are set aside when its file goes on, and the run says so", () => {
+test("a test level's rows are archived when its file goes on, and the run says so", () => {
   const shop = filled();
   shop.stage({ 'dds/PART.pf': partFile('BIN 3A') });
   shop.sql("INSERT INTO PART (PARTNO) VALUES ('T')", 'TEST');
   expect(shop.run(['runform', '2']).stderr).toMatch(
-    /File TEST\/PART goes with its source, and its 1 row will be set aside/,
+    /File TEST\/PART goes with its source, and its 1 row will be archived/,
   );
   const data = new Sqlite(shop.path('site/data.db'), { readonly: true });
   expect(

@@ -44,7 +44,12 @@ test('a change goes level by level, and leaves nothing behind', () => {
   expect(shop.ok('BLDLIB PROD').objects).toEqual([]);
   expect(shop.refused(`RUNFORM ${form}`)).toMatch(/^CHG0403: Form 2 has run/);
   expect(shop.refused(`CPYFORMI ${form}`)).toMatch(/no next one/);
-  expect(brief(shop.ok(`WRKAUDIT ${form}`), 'action')).toEqual(['CPYFORMI', 'RUNFORM']);
+  expect(brief(shop.ok(`WRKAUDIT ${form}`), 'action', 'outcome')).toEqual([
+    'CPYFORMI done',
+    'RUNFORM done',
+    'RUNFORM refused',
+    'CPYFORMI refused',
+  ]);
 });
 
 test('one bad line fails the form and changes nothing, and the mended form runs', () => {
@@ -116,7 +121,7 @@ test('approval needs a quorum of listed people who had no hand in the form', () 
   expect(shop.refused('APRFORM 3')).toMatch(/DEVELOPER checked out or listed PART/);
   expect(shop.ok("DNYFORM 3 'Twice' AS(A)").status).toBe('DENIED');
   expect(shop.refused('APRFORM 3 AS(B)')).toMatch(/was denied/);
-  expect(shop.ok('WRKAUDIT 3').at(-1)).toMatchObject({ user: 'A', detail: 'Twice' });
+  expect(shop.ok('WRKAUDIT 3 OUTCOME(*DONE)').at(-1)).toMatchObject({ user: 'A', detail: 'Twice' });
 });
 
 test('an edit of the source or of a command voids approval', () => {
@@ -130,7 +135,7 @@ test('an edit of the source or of a command voids approval', () => {
   expect(shop.ok("ADDFORML 2 PART POSTCMD(QSH CMD('true'))")).toMatchObject({ status: 'APL-PN', approvals: [] });
 });
 
-test('an edit made straight in production is found, and not overwritten until it is accepted', () => {
+test('an edit made straight in production is found, and not overwritten until it is accepted and merged', () => {
   const shop = new Shop().application(parts);
   const { form } = shop.stage(edited('rpg/LIST.pgm.rpgle'));
   shop.write('PROD', { ...edited('rpg/LIST.pgm.rpgle', 'night fix'), 'cl/MENU.clle': null, 'x.txt': '' });
@@ -138,8 +143,11 @@ test('an edit made straight in production is found, and not overwritten until it
   expect(shop.refused(`RUNFORM ${form}`)).toMatch(
     /^CHG0406.*LIST\.pgm\.rpgle in library PROD was changed outside chgctl/,
   );
-  shop.script("ACPDRIFT PROD *ALL REASON('Seen')", `RUNFORM ${form}`, 'VFYLIB PROD');
+  shop.ok("ACPDRIFT PROD *ALL REASON('Seen')");
+  expect(shop.refused(`RUNFORM ${form}`)).toMatch(/^CHG0409.*mrgobj LIST/s);
+  shop.script('MRGOBJ LIST KEEP(*MINE)', `RUNFORM ${form}`, 'VFYLIB PROD');
   expect(shop.run(['rtvobjvsn', 'LIST', 'PROD', 'previous']).stdout).toMatch(/night fix/);
+  expect(brief(shop.ok('WRKAUDIT OUTCOME(*OVERRIDE)'), 'action')).toEqual(['ACPDRIFT', 'MRGOBJ']);
 });
 
 test('deleting what is still used fails; a rename on one form does not', () => {

@@ -52,5 +52,7 @@ test('an edit made outside chgctl is shown, and can be put back', () => {
   const shop = new Shop().application({ 'NOTE.txt': 'one\n' });
   shop.write('PROD', { 'NOTE.txt': 'two\n' });
   expect(shop.ok('CMPOBJVSN NOTE PROD').diff).toMatch(/-one\n\+two\n$/);
-  expect(shop.script("RTVOBJVSN NOTE PROD TOFILE('PROD/NOTE.txt') REPLACE(*YES)", 'VFYLIB PROD')[1]).toEqual([]);
+  expect(shop.refused("RTVOBJVSN NOTE PROD TOFILE('PROD/NOTE.txt') REPLACE(*YES)")).toMatch(/rstdrift PROD NOTE/);
+  expect(shop.script('RSTDRIFT PROD NOTE', 'VFYLIB PROD')[1]).toEqual([]);
+  expect(shop.run(['rtvobjvsn', 'NOTE', 'PROD', 'previous']).stdout).toBe('two\n');
 });

@@ -40,15 +40,14 @@ test("a deletion leaves a developer's edited copy alone", () => {
   expect([shop.tree('DEV'), 'cl/MENU.clle' in shop.tree('PROD')]).toEqual([{ 'cl/MENU.clle': 'CALL EDIT\n' }, false]);
 });
 
-test('a form warns that production changed under its lock, until that is merged', () => {
+test('a form cannot run over what production got under its lock, until that is merged', () => {
   const shop = new Shop().application(parts);
   shop.change(edited(LIST));
   shop.write('PROD', edited(LIST, 'night fix'));
   expect(shop.run(['acpdrift', 'PROD', 'LIST']).stderr).toMatch(/checked out to DEVELOPER, who must merge/);
-  expect(shop.ok('ADDFORM').warnings).toEqual([
-    expect.stringMatching(/^LIST \*PGM has changed in PROD since it was checked out/),
-  ]);
-  expect(shop.script('CHKOUT LIST', 'RUNFORM 1')[1].status).toBe('RAN-OK');
+  shop.ok('ADDFORM');
+  expect(shop.refused('RUNFORM 1')).toMatch(/^CHG0409.*LIST \*PGM has changed in PROD since it was checked out/);
+  expect(shop.script('MRGOBJ LIST KEEP(*PRODUCTION)', 'RUNFORM 1')[1].status).toBe('RAN-OK');
 });
 
 test('a copy member that was edited outside chgctl is not compiled in unseen', () => {

@@ -4,6 +4,7 @@ import { defineCommand } from '../../src/cli/command';
 import { badValue, object, word } from '../../src/cli/parameters';
 import { subjectOf } from '../../src/cli/subject';
 import { findChain } from '../../src/xref/analysis/chain';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 import { tableOf, tableParameters } from './settings';
 import { showSteps } from './show';
@@ -23,6 +24,7 @@ export default defineCommand({
     ...tableParameters,
   },
   examples: ['dspdepchn APNIGHT VENDOR PROD', "'DSPDEPCHN OBJ(APNIGHT) REFOBJ(VENDOR) REFTYPE(*FILE)' --json"],
+  authority: may.library('*VIEW'),
   run: (values, context) => {
     const { site, objects = [] } = context;
     const [from, other] = objects;

@@ -6,6 +6,7 @@ import { findDiagram } from '../../src/xref/analysis/diagram';
 import { toHtml } from '../../src/xref/analysis/diagram-page';
 import { toDot, toMermaid } from '../../src/xref/analysis/diagram-text';
 import { saveReport } from '../../src/xref/save-report';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 import { tableOf, tableParameters } from './settings';
 
@@ -42,6 +43,7 @@ export default defineCommand({
     'dspimpact VENDOR PROD --direction usedby',
     "'DSPIMPACT OBJ(APPAY) LIB(PROD) FORMAT(*DOT) DEPTH(2)'",
   ],
+  authority: may.library('*VIEW'),
   run: (values, context) => {
     const { site, objects, asText } = context;
     const { tofile, replace, direction, depth, format = formatOf(tofile) } = values;

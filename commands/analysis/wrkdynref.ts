@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { table } from '../../src/cli/view';
 import { findDynamicReferences } from '../../src/xref/analysis/dynamic';
+import { may } from '../authority';
 import { memberParameters } from './settings';
 
 export default defineCommand({
@@ -9,6 +10,7 @@ export default defineCommand({
   description: 'It reads the source as it is now. ADDUSRREF records a target that you know.',
   parameters: memberParameters,
   examples: ['wrkdynref PROD', "'WRKDYNREF LIB(PROD) TYPE(CLLE)' --csv"],
+  authority: may.library('*VIEW'),
   run: (_, { site, library, objects }) => findDynamicReferences(site, { library: library(), objects }),
   show: (rows) =>
     table(

@@ -2,6 +2,7 @@ import { groupBy } from '../../src/base/collections';
 import { defineCommand } from '../../src/cli/command';
 import type { View } from '../../src/cli/view';
 import { findCycles, type CycleStep } from '../../src/xref/analysis/cycles';
+import { may } from '../authority';
 import { memberParameters, tableOf, tableParameters } from './settings';
 import { showSteps } from './show';
 
@@ -24,6 +25,7 @@ export default defineCommand({
     'A cycle is a compile-time one if a build needs every step of it. With OBJ, it lists the cycles that those objects are in or lead to.',
   parameters: { ...memberParameters, ...tableParameters },
   examples: ['wrkrefcyc PROD --refresh', "'WRKREFCYC LIB(PROD) OBJ(APNIGHT)'"],
+  authority: may.library('*VIEW'),
   run: (values, context) => findCycles(context.site, { ...tableOf(values, context), objects: context.objects }),
   show: (rows) =>
     rows.length === 0 ? 'There are no cycles.' : [...groupBy(rows, ({ cycle }) => cycle).values()].map(showCycle),

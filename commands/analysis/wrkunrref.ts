@@ -2,6 +2,7 @@ import { defineCommand } from '../../src/cli/command';
 import { yesNo } from '../../src/cli/parameters';
 import { table } from '../../src/cli/view';
 import { findUnresolved } from '../../src/xref/analysis/unresolved';
+import { may } from '../authority';
 import { memberParameters, tableOf, tableParameters } from './settings';
 import { whereOf } from './show';
 
@@ -15,6 +16,7 @@ export default defineCommand({
     ...tableParameters,
   },
   examples: ['wrkunrref PROD --refresh', "'WRKUNRREF LIB(PROD) OBJ(AP*) SUPPLIED(*YES)'"],
+  authority: may.library('*VIEW'),
   run: (values, context) =>
     findUnresolved(context.site, { ...tableOf(values, context), objects: context.objects, supplied: values.supplied }),
   show: (rows) =>

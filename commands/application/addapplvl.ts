@@ -1,6 +1,7 @@
-import { addLevel } from '../../src/change/definitions';
+import { addLevel } from '../../src/change/levels';
 import { defineCommand } from '../../src/cli/command';
 import { integer, name } from '../../src/cli/parameters';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 import { levelParameters, levelSettingsOf } from './settings';
 import { showLevel } from './show';
@@ -15,6 +16,7 @@ export default defineCommand({
     ...levelParameters,
   },
   examples: ['addapplvl AP 1 TEST', "'ADDAPPLVL APP(AP) LEV(2) LIB(PROD) LVLTYPE(*PRD) APPROVERS(AUDITOR MANAGER)'"],
+  authority: may.defineApplication,
   run: (values, { site }) =>
     addLevel(site, values.app, values.lev, { library: values.lib, ...levelSettingsOf(values) }),
   show: showLevel,

@@ -1,8 +1,9 @@
 import { changeApplication } from '../../src/change/definitions';
 import { defineCommand } from '../../src/cli/command';
 import { name } from '../../src/cli/parameters';
+import { may } from '../authority';
 import { keywords } from '../keywords';
-import { externalObjects } from './settings';
+import { emergencyLibrary, externalObjects } from './settings';
 import { showApplications } from './show';
 
 export default defineCommand({
@@ -14,14 +15,17 @@ export default defineCommand({
     xrftbl: name('The cross-reference table that its forms use.'),
     text: keywords.text,
     extobj: externalObjects,
+    emglib: emergencyLibrary,
   },
   examples: ["chgapp AP --extobj 'GL*,TAXRATES'"],
+  authority: may.defineApplication,
   run: (values, { site }) =>
     changeApplication(site, values.app, {
       devLibrary: values.devlib,
       xrefTable: values.xrftbl,
       text: values.text,
       externalObjects: values.extobj,
+      emergencyLibrary: values.emglib,
     }),
   show: (application) => showApplications([application]),
 });

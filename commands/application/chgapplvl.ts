@@ -1,6 +1,7 @@
-import { changeLevel } from '../../src/change/definitions';
+import { changeLevel } from '../../src/change/levels';
 import { defineCommand } from '../../src/cli/command';
 import { integer, name } from '../../src/cli/parameters';
+import { may } from '../authority';
 import { levelParameters, levelSettingsOf } from './settings';
 import { showLevel } from './show';
 
@@ -13,7 +14,11 @@ export default defineCommand({
     lib: name('Its library. That can change only while the level has no forms.'),
     ...levelParameters,
   },
-  examples: ['chgapplvl AP 2 --approvers AUDITOR,MANAGER --quorum 2'],
+  examples: [
+    'chgapplvl AP 2 --approvers AUDITOR,MANAGER --quorum 2',
+    "chgapplvl AP 2 --installer other --window 'MON-FRI 18:00-06:00' --names 'AP*'",
+  ],
+  authority: may.defineLevel,
   run: (values, { site }) =>
     changeLevel(site, values.app, values.lev, { library: values.lib, ...levelSettingsOf(values) }),
   show: showLevel,

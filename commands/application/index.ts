@@ -11,5 +11,8 @@ export const applicationTopic: Topic = {
     ADDAPPLVL: () => import('./addapplvl'),
     CHGAPPLVL: () => import('./chgapplvl'),
     RMVAPPLVL: () => import('./rmvapplvl'),
+    ADDAPRGRP: () => import('./addaprgrp'),
+    CHGAPRGRP: () => import('./chgaprgrp'),
+    RMVAPRGRP: () => import('./rmvaprgrp'),
   },
 };

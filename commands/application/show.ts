@@ -1,21 +1,41 @@
 import type { Application, Level } from '../../src/change/applications';
+import { allGroupsOf, groupsFor, lackedBy } from '../../src/change/rules/approver-groups';
 import { pairs, table, type View } from '../../src/cli/view';
 
-export function showLevel({ app, level, library, levelType, approvers, quorum }: Level): View {
-  const approval =
-    approvers.length === 0
-      ? ''
-      : `, and needs approval from ${approvers.length > 1 ? `${quorum} of ` : ''}${approvers.join(', ')}`;
-  return `Level ${level} of ${app} is ${levelType === '*PRD' ? 'production' : 'test'} library ${library}${approval}.`;
+function rulesOf({ locked, checkoutRequired, independentInstaller, nameRules, window, timeZone }: Level): string[] {
+  return [
+    locked && 'locked',
+    !checkoutRequired && 'checkout optional',
+    independentInstaller && 'no author installs',
+    nameRules.length > 0 && `names ${nameRules.join(' ')}`,
+    window && `window ${window} (${timeZone})`,
+  ].filter((rule): rule is string => Boolean(rule));
+}
+
+export function showLevel(level: Level): View {
+  const needed = (emergency: boolean): string =>
+    groupsFor(level, emergency)
+      .map((group) => lackedBy(group, []))
+      .filter(Boolean)
+      .join(', and ');
+  const [approval, rules] = [needed(false), rulesOf(level)];
+  return [
+    `Level ${level.level} of ${level.app} is ${level.levelType === '*PRD' ? 'production' : 'test'} library ${level.library}${approval && `, and needs approval from ${approval}`}.`,
+    level.approverGroups.some(({ emergency }) => emergency) &&
+      `An emergency needs approval from ${needed(true) || 'nobody'}.`,
+    rules.length > 0 && `Rules: ${rules.join('; ')}.`,
+  ];
 }
 
 export function showApplications(applications: readonly Application[]): View {
-  if (applications.length === 0) return 'There are no applications. Make one: chgctl crtapp NAME DEVLIB';
+  if (applications.length === 0)
+    return 'There are no applications that you may see. Make one: chgctl crtapp NAME DEVLIB';
   return applications.map((application, index) => [
     index > 0 && '',
     pairs({
       Application: `${application.app}  ${application.text}`,
       Development: application.devLibrary,
+      Emergencies: application.emergencyLibrary,
       'Cross-reference': application.xrefTable,
       External: application.externalObjects.join(' '),
     }),
@@ -27,10 +47,21 @@ export function showApplications(applications: readonly Application[]): View {
         TYPE: 'levelType',
         DLTFROM: 'deleteFrom',
         COMPILE: (level) => (level.compileRequired ? 'required' : 'optional'),
-        QUORUM: (level) => (level.approvers.length > 0 ? level.quorum : null),
-        APPROVERS: (level) => level.approvers.join(' '),
+        RULES: (level) => rulesOf(level).join('; '),
       },
       `It has no levels. Add one: chgctl addapplvl ${application.app} 1 LIBRARY`,
+    ),
+    table(
+      application.levels.flatMap((level) => allGroupsOf(level).map((group) => ({ ...group, level: level.level }))),
+      {
+        LEVEL: 'level',
+        GROUP: 'group',
+        FOR: ({ emergency }) => (emergency ? 'emergencies' : null),
+        QUORUM: 'quorum',
+        APPROVERS: ({ approvers }) => approvers.join(' '),
+        REQUIRED: ({ required }) => required.join(' '),
+      },
+      '',
     ),
   ]);
 }

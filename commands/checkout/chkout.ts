@@ -1,6 +1,7 @@
-import { checkOut } from '../../src/change/check-out';
+import { requireProduction } from '../../src/change/applications';
+import { applicationFor, checkOut } from '../../src/change/check-out';
 import { defineCommand } from '../../src/cli/command';
-import { choice, integer } from '../../src/cli/parameters';
+import { choice, integer, yesNo } from '../../src/cli/parameters';
 import { table } from '../../src/cli/view';
 import { keywords } from '../keywords';
 
@@ -17,15 +18,40 @@ export default defineCommand({
       '*CHANGE',
     ),
     form: integer('Take the source that this form installed, as after a backout.'),
+    emergency: yesNo(
+      "Work on production's member in the emergency library, beside any other lock, for a form that goes straight to production. It needs REASON.",
+    ).default('*NO'),
+    reason: keywords.reason,
   },
-  examples: ['chkout VENDOR,VENDORL1 AP', 'chkout APOLD --action delete', 'chkout VENDOR --form 2'],
+  examples: [
+    'chkout VENDOR,VENDORL1 AP',
+    'chkout APOLD --action delete',
+    'chkout VENDOR --form 2',
+    "chkout APPAY --emergency --reason 'The cheque run fails'",
+  ],
   dryRun: true,
-  run: ({ app, action, form }, context) =>
+  authority: {
+    text: '*CHKOUT at any level of the application; for an emergency, at production',
+    changes: true,
+    needs: (values, { site }) => {
+      const application = applicationFor(site, values);
+      return [
+        {
+          right: '*CHKOUT',
+          app: application.app,
+          level: values.emergency ? requireProduction(application).level : '*ANY',
+        },
+      ];
+    },
+  },
+  run: ({ app, action, form, emergency, reason }, context) =>
     checkOut(context.site, {
       app,
       objects: context.objects ?? [],
       toDelete: action === '*DELETE',
       form,
+      emergency,
+      reason,
       dryRun: context.dryRun,
     }),
   show: (rows, { dryRun }) => [

@@ -6,6 +6,8 @@ export const checkoutTopic: Topic = {
   commands: {
     CHKOUT: () => import('./chkout'),
     CHKIN: () => import('./chkin'),
+    CHGCHKOUT: () => import('./chgchkout'),
+    MRGOBJ: () => import('./mrgobj'),
     WRKCHKOUT: () => import('./wrkchkout'),
   },
 };

@@ -1,8 +1,16 @@
+import { routeTo } from '../../src/change/applications';
 import { addForm } from '../../src/change/forms/create';
 import { defineCommand } from '../../src/cli/command';
-import { integer, objects } from '../../src/cli/parameters';
+import { integer, objects, yesNo } from '../../src/cli/parameters';
 import { keywords } from '../keywords';
-import { checkXref, lineParameters, lineRequestOf } from './settings';
+import {
+  checkXref,
+  factParameters,
+  headerSettingsOf,
+  lineParameters,
+  lineRequestOf,
+  toStoreCommands,
+} from './settings';
 import { linesOf, showForm } from './show';
 
 export default defineCommand({
@@ -16,13 +24,24 @@ export default defineCommand({
     text: keywords.text,
     chkxref: checkXref.default('*YES'),
     ...lineParameters,
+    ...factParameters,
+    emergency: yesNo('Take your emergency checkouts straight to production.').default('*NO'),
   },
   examples: ["addform AP 1 --text 'Vendor e-mail address'", "'ADDFORM APP(AP) LEV(2) OBJ(APAGE) METHOD(COPR)'"],
+  authority: {
+    text: '*ADD at the level; in a hardened site, *DEFINE too for PRECMD or POSTCMD',
+    changes: true,
+    needs: (values, context) => {
+      const { app, level } = routeTo(context.site, { ...values, level: values.lev }).level;
+      return [{ right: '*ADD', app, level }, toStoreCommands(values, context, { app, level })];
+    },
+  },
   run: (values, context) =>
     addForm(context.site, {
       app: values.app,
       level: values.lev,
-      text: values.text,
+      emergency: values.emergency,
+      ...headerSettingsOf(values),
       checkXref: values.chkxref,
       ...lineRequestOf(values, context),
     }),

@@ -1,7 +1,8 @@
 import { approveForm } from '../../src/change/forms/approval';
 import { defineCommand } from '../../src/cli/command';
+import { text } from '../../src/cli/parameters';
 import { keywords } from '../keywords';
-import { formName } from './settings';
+import { formName, mayJudge } from './settings';
 import { linesOf, standing } from './show';
 
 export default defineCommand({
@@ -9,9 +10,14 @@ export default defineCommand({
   summary: 'Approve a form',
   description:
     'The approval is of its source as it is now, and is void if that changes. Nobody approves a form that they made or edited, or whose members they checked out.',
-  parameters: { form: formName, reason: keywords.reason },
-  examples: ['aprform 2'],
-  run: ({ form, reason }, { site }) => approveForm(site, form, reason),
+  parameters: {
+    form: formName,
+    reason: keywords.reason,
+    digest: text('The digest that CMPFORM showed. If the form is no longer just that, it is not approved.'),
+  },
+  examples: ['aprform 2', 'aprform 2 --digest 9f86d081884c'],
+  authority: mayJudge,
+  run: ({ form, ...request }, { site }) => approveForm(site, form, request),
   rows: linesOf,
   show: (form, { site }) => `${site.user} has approved form ${form.form}. ${standing(form, site)}`,
 });

@@ -1,15 +1,17 @@
 import { changeForm } from '../../src/change/forms/edit';
 import { defineCommand } from '../../src/cli/command';
+import { may } from '../authority';
 import { keywords } from '../keywords';
-import { checkXref, formName } from './settings';
+import { checkXref, factParameters, formName, headerSettingsOf } from './settings';
 import { linesOf, showForm } from './show';
 
 export default defineCommand({
   name: 'CHGFORM',
-  summary: "Change a form's text, or have its dependents added",
-  parameters: { form: formName, text: keywords.text, chkxref: checkXref },
-  examples: ['chgform 1 --chkxref yes'],
-  run: (values, { site }) => changeForm(site, values.form, { text: values.text, checkXref: values.chkxref }),
+  summary: "Change a form's text, reason or window, or have its dependents added",
+  parameters: { form: formName, text: keywords.text, chkxref: checkXref, ...factParameters },
+  examples: ['chgform 1 --chkxref yes', "chgform 2 --notbefore '2026-12-31 18:00'"],
+  authority: may.form('*UPDATE'),
+  run: (values, { site }) => changeForm(site, values.form, { ...headerSettingsOf(values), checkXref: values.chkxref }),
   rows: linesOf,
   show: showForm,
 });

@@ -1,5 +1,6 @@
 import { commitForm } from '../../src/change/forms/reverse';
 import { defineCommand } from '../../src/cli/command';
+import { may } from '../authority';
 import { formName } from './settings';
 import { linesOf } from './show';
 
@@ -8,6 +9,7 @@ export default defineCommand({
   summary: 'Commit a form, so that it can no longer be backed out',
   parameters: { form: formName },
   examples: ['cmtform 2'],
+  authority: may.form('*PURGE'),
   run: ({ form }, { site }) => commitForm(site, form),
   rows: linesOf,
   show: ({ form }) => `Form ${form} is committed.`,

@@ -1,8 +1,8 @@
-import { copyForm } from '../../src/change/forms/create';
+import { copyForm, levelOfCopy } from '../../src/change/forms/create';
+import { getFormHeader } from '../../src/change/forms/form';
 import { defineCommand } from '../../src/cli/command';
 import { integer, yesNo } from '../../src/cli/parameters';
-import { keywords } from '../keywords';
-import { checkXref, formName } from './settings';
+import { checkXref, formName, headerParameters, headerSettingsOf } from './settings';
 import { linesOf, showForm } from './show';
 
 export default defineCommand({
@@ -15,15 +15,23 @@ export default defineCommand({
     dropcoprs: yesNo(
       'Leave the recompile lines behind, so that only those needed at the new level are on the copy.',
     ).default('*YES'),
-    text: keywords.text,
+    ...headerParameters,
   },
   examples: ['cpyformi 1', "'CPYFORMI FORM(1) LEV(2) DROPCOPRS(*NO)'"],
+  authority: {
+    text: '*ADD at the level of the copy',
+    changes: true,
+    needs: ({ form, lev }, { site }) => {
+      const original = getFormHeader(site, form);
+      return [{ right: '*ADD', app: original.app, level: lev ?? levelOfCopy(site, original) }];
+    },
+  },
   run: (values, { site }) =>
     copyForm(site, values.form, {
       level: values.lev,
       checkXref: values.chkxref,
       dropRecompiles: values.dropcoprs,
-      text: values.text,
+      ...headerSettingsOf(values),
     }),
   rows: linesOf,
   show: showForm,

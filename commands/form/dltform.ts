@@ -1,4 +1,5 @@
 import { deleteForm } from '../../src/change/forms/edit';
+import { getFormHeader } from '../../src/change/forms/form';
 import { defineCommand } from '../../src/cli/command';
 import { formName } from './settings';
 import { linesOf } from './show';
@@ -8,6 +9,14 @@ export default defineCommand({
   summary: 'Delete a form that has not run',
   parameters: { form: formName },
   examples: ['dltform 3'],
+  authority: {
+    text: "*UPDATE at the form's level; for another's form, *PURGE by a grant",
+    changes: true,
+    needs: ({ form }, { site }) => {
+      const { app, level, user } = getFormHeader(site, form);
+      return [user === site.user ? { right: '*UPDATE', app, level } : { right: '*PURGE', app, level, guarded: true }];
+    },
+  },
   run: ({ form }, { site }) => deleteForm(site, form),
   rows: linesOf,
   show: ({ form }) => `Form ${form} is deleted. Its objects stay checked out.`,

@@ -1,7 +1,7 @@
 import { denyForm } from '../../src/change/forms/approval';
 import { defineCommand } from '../../src/cli/command';
 import { keywords } from '../keywords';
-import { formName } from './settings';
+import { formName, mayJudge } from './settings';
 import { linesOf } from './show';
 
 export default defineCommand({
@@ -9,6 +9,7 @@ export default defineCommand({
   summary: 'Deny a form',
   parameters: { form: formName, reason: keywords.reason },
   examples: ["dnyform 2 'Not before the month end'"],
+  authority: mayJudge,
   run: ({ form, reason }, { site }) => denyForm(site, form, reason),
   rows: linesOf,
   show: ({ form }) => `Form ${form} is denied. To try again with a copy: chgctl cpyformi ${form}`,

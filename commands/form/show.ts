@@ -1,30 +1,40 @@
+import { some } from '../../src/base/wording';
 import { routeTo } from '../../src/change/applications';
 import { awaited } from '../../src/change/forms/approval';
-import type { Form } from '../../src/change/forms/form';
+import type { Form, FormHeader } from '../../src/change/forms/form';
+import type { ReversedForm } from '../../src/change/forms/reverse';
 import type { InstalledForm } from '../../src/change/forms/run';
 import { isOpen, stands, statuses } from '../../src/change/forms/status';
 import type { Context } from '../../src/cli/definition';
 import { table, type View } from '../../src/cli/view';
 import { tally } from '../../src/host/builds';
+import { labelOf } from '../../src/library/members';
 import type { Site } from '../../src/site/site';
 
 export const linesOf = ({ form, lines }: Form): object[] => lines.map((line) => ({ form, ...line }));
 
 export function standing(form: Form, site: Site): string {
-  const { level, application } = routeTo(site, form.app, form.level);
-  if (form.status === 'APL-PN') return `It awaits approval from ${awaited(form, level)}: chgctl aprform ${form.form}`;
+  const { level, application } = routeTo(site, form);
+  if (form.status === 'APL-PN')
+    return `It awaits approval from ${awaited(form, level) || 'nobody any longer'}: chgctl aprform ${form.form}`;
   if (isOpen(form)) return `To run it: chgctl runform ${form.form}`;
   if (form.status === 'BACKOUT')
     return `It is backed out. Put it back with chgctl bckinform ${form.form}, or mend it: chgctl chkout NAME --form ${form.form}`;
   if (!stands(form)) return `It ${statuses[form.status].means}.`;
+  if (form.emergency && form.reviewedBy === null)
+    return `Installed: ${tally(form.lines) || 'nothing built'}. As an emergency, it now needs a review: chgctl rvwform ${form.form}`;
   const onward = application.levels.find((each) => each.level > form.level);
   return `Installed: ${tally(form.lines) || 'nothing built'}.${onward ? ` To take it on to ${onward.library}: chgctl cpyformi ${form.form}` : ''}`;
+}
+
+export function kindOf({ emergency, recovers }: FormHeader): string {
+  return [emergency && 'emergency', recovers !== null && `recovery of ${recovers}`].filter(Boolean).join(' ');
 }
 
 export function body(form: Form, facts?: View): View {
   const { lines } = form;
   return [
-    `Form ${form.form}, ${form.app} level ${form.level} (${form.library}): ${form.status}${form.text && `. ${form.text}`}`,
+    `Form ${form.form}, ${form.app} level ${form.level} (${form.library})${kindOf(form) && `, ${kindOf(form)}`}: ${form.status}${form.text && `. ${form.text}`}`,
     facts,
     table(
       lines,
@@ -37,6 +47,11 @@ export function body(form: Form, facts?: View): View {
         STATUS: ({ status }) => (status === 'PENDING' ? null : status),
         BUILT: 'built',
         REASON: 'reason',
+        FLDMAP: ({ fieldMap }) =>
+          Object.entries(fieldMap ?? {})
+            .map((pair) => pair.join('='))
+            .join(' '),
+        ROWS: ({ rows }) => (rows === '*KEEP' ? null : rows),
         PRECMD: 'preCommand',
         POSTCMD: 'postCommand',
       },
@@ -62,5 +77,23 @@ export function showInstall(form: InstalledForm, context: Context): View {
       'No file would change.',
     ),
     'This is a dry run. Nothing was changed, and no compiler ran.',
+  ];
+}
+
+export function showReversal(form: ReversedForm, context: Context): View {
+  if (!context.dryRun) return showForm(form, context);
+  const outcomeOf = ({ change, version }: ReversedForm['members'][number]): string =>
+    change === 'restored' ? `go back to version ${version}` : change === 'removed' ? 'be removed' : 'stay as it is';
+  const sourced = new Set(form.members.map(labelOf));
+  const rebuilt = form.objects.map(labelOf).filter((label) => !sourced.has(label));
+  return [
+    `Form ${form.form}, in ${form.library}:`,
+    table(
+      form.members,
+      { OBJECT: 'object', TYPE: 'type', MEMBER: 'path', WOULD: outcomeOf },
+      'No member would change.',
+    ),
+    rebuilt.length > 0 && `Their dependents would be built to match: ${some(rebuilt, 20)}.`,
+    `This is a dry run. Nothing was changed. For the lines: chgctl cmpform ${form.form}${stands(form) ? ' --backout' : ''}`,
   ];
 }

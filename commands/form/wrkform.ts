@@ -4,6 +4,8 @@ import { statuses } from '../../src/change/forms/status';
 import { defineCommand } from '../../src/cli/command';
 import { choice, integer, name, word } from '../../src/cli/parameters';
 import { table, when } from '../../src/cli/view';
+import { canView, may } from '../authority';
+import { kindOf } from './show';
 
 export default defineCommand({
   name: 'WRKFORM',
@@ -15,8 +17,11 @@ export default defineCommand({
     user: word('user', 'Only those that this user made.'),
   },
   examples: ['wrkform', 'wrkform AP --status APL-PN'],
-  run: ({ app, lev, status, user }, { site }) =>
-    listForms(site, { app: app && getApplication(site, app).app, level: lev, status, user }),
+  authority: may.seeing,
+  run: ({ app, lev, status, user }, context) =>
+    listForms(context.site, { app: app && getApplication(context.site, app).app, level: lev, status, user }).filter(
+      (form) => canView(context, { app: form.app, level: form.level }),
+    ),
   show: (rows) =>
     table(
       rows,
@@ -26,6 +31,7 @@ export default defineCommand({
         LEVEL: 'level',
         LIBRARY: 'library',
         STATUS: 'status',
+        KIND: kindOf,
         LINES: 'lineCount',
         USER: 'user',
         MADE: ({ created }) => when(created),

@@ -18,6 +18,11 @@ export default defineCommand({
     type: keywords.type,
   },
   examples: ['cmpobjvsn VENDOR PROD 1 2', 'cmpobjvsn VENDOR PROD --tolib DEV'],
+  authority: {
+    text: '*VIEW over both libraries',
+    needs: ({ tolib }, context) =>
+      [context.library(), tolib ?? []].flat().map((library) => ({ right: '*VIEW', library })),
+  },
   run: ({ obj, fromvsn, tovsn, tolib }, context) => {
     const library = context.library();
     const from = (fromvsn ?? tolib) === undefined ? undefined : { library, version: fromvsn ?? ('*CURRENT' as const) };

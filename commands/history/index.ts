@@ -8,5 +8,6 @@ export const historyTopic: Topic = {
     CMPOBJVSN: () => import('./cmpobjvsn'),
     RTVOBJVSN: () => import('./rtvobjvsn'),
     WRKAUDIT: () => import('./wrkaudit'),
+    VFYAUDIT: () => import('./vfyaudit'),
   },
 };

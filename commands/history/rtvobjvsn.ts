@@ -2,6 +2,7 @@ import { requireBytes, retrieveVersion, saveVersion, textOfVersion } from '../..
 import { defineCommand } from '../../src/cli/command';
 import { object, path, yesNo } from '../../src/cli/parameters';
 import { outputIsTerminal } from '../../src/cli/terminal';
+import { librariesAround } from '../../src/library/libraries';
 import { keywords } from '../keywords';
 import { versionChoice } from './settings';
 
@@ -9,7 +10,7 @@ export default defineCommand({
   name: 'RTVOBJVSN',
   summary: 'Retrieve a version of an object from the archive',
   description:
-    'A file or a pipe gets its exact bytes, and a terminal gets its text. In a library under change control, it writes only to undo an edit that was made outside chgctl.',
+    'A file or a pipe gets its exact bytes, and a terminal gets its text. It writes into no library that is under change control.',
   parameters: {
     obj: object('The object.').required(),
     lib: keywords.impliedLibrary,
@@ -20,6 +21,16 @@ export default defineCommand({
   },
   examples: ['rtvobjvsn VENDOR PROD 1', 'rtvobjvsn VENDOR PROD previous --tofile dev/QDDSSRC/VENDOR.pf --replace'],
   dryRun: true,
+  authority: {
+    text: '*VIEW over the library; to write into one, *UPDATE over that',
+    needs: ({ tofile }, context) => [
+      { right: '*VIEW', library: context.library() },
+      ...(tofile === undefined ? [] : librariesAround(context.site, tofile)).map(({ library }) => ({
+        right: '*UPDATE' as const,
+        library,
+      })),
+    ],
+  },
   run: async ({ obj, vsn, tofile, replace }, context) => {
     const retrieved = retrieveVersion(context.site, context.objects?.[0] ?? { name: obj }, {
       library: context.library(),

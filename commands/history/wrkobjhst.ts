@@ -1,6 +1,7 @@
 import { listVersions } from '../../src/change/history';
 import { defineCommand } from '../../src/cli/command';
 import { table, when } from '../../src/cli/view';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -8,6 +9,7 @@ export default defineCommand({
   summary: "List an object's versions in a library",
   parameters: { obj: keywords.objects.required(), lib: keywords.impliedLibrary, type: keywords.type },
   examples: ['wrkobjhst VENDOR PROD'],
+  authority: may.library('*VIEW'),
   run: (_, context) => listVersions(context.site, context.library(), context.objects ?? []),
   show: (rows) =>
     table(

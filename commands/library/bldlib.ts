@@ -3,6 +3,7 @@ import { defineCommand } from '../../src/cli/command';
 import { objects } from '../../src/cli/parameters';
 import { table } from '../../src/cli/view';
 import { tally } from '../../src/host/builds';
+import { toChangeRows } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -18,6 +19,11 @@ export default defineCommand({
   },
   examples: ['bldlib PROD', 'bldlib DEV --obj APAGE'],
   dryRun: true,
+  authority: {
+    text: '*RUN over the library; for ALWDTALOSS, *UPDATE too',
+    changes: true,
+    needs: ({ lib, alwdtaloss }) => (alwdtaloss ? toChangeRows(lib) : [{ right: '*RUN', library: lib }]),
+  },
   run: ({ alwdtaloss }, context) =>
     buildLibrary(context.site, context.library(), {
       objects: context.objects,

@@ -1,6 +1,7 @@
 import { redefineLibrary } from '../../src/change/definitions';
 import { defineCommand } from '../../src/cli/command';
 import { integer, path } from '../../src/cli/parameters';
+import { getLibrary } from '../../src/library/libraries';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -14,6 +15,13 @@ export default defineCommand({
   },
   examples: ['chglib PROD --dir /srv/source/payables', 'chglib PROD --ccsid 273'],
   site: 'unsettled',
+  authority: {
+    text: '*DEFINE over the library; to move one that is under change control, by a grant',
+    changes: true,
+    needs: ({ lib, dir }, { site }) => [
+      { right: '*DEFINE', library: lib, guarded: dir !== undefined && getLibrary(site, lib).controlledSince !== null },
+    ],
+  },
   run: ({ lib, ccsid, ...settings }, { site }) =>
     redefineLibrary(site, lib, { ...settings, ccsid: ccsid === '*AUTO' ? null : ccsid }),
   show: ({ library }) => `Library ${library} is changed.`,

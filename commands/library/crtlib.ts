@@ -2,6 +2,7 @@ import { defineCommand } from '../../src/cli/command';
 import { integer, name, path } from '../../src/cli/parameters';
 import { shortPath } from '../../src/cli/view';
 import { createLibrary } from '../../src/library/libraries';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -17,6 +18,7 @@ export default defineCommand({
   examples: ['crtlib PROD ~/source/payables', `"CRTLIB LIB(TEST) DIR('/srv/test') TEXT('Quality assurance')"`],
   site: 'creates',
   dryRun: true,
+  authority: may.site('*DEFINE'),
   run: ({ lib, ...settings }, { site, dryRun }) => createLibrary(site, lib, settings, dryRun),
   show: ({ library, dir, made }, { dryRun }) =>
     `Library ${library} ${dryRun ? 'would be' : 'is'} the ${made ? 'new ' : ''}folder ${shortPath(dir)}.`,

@@ -1,5 +1,6 @@
 import { endControl } from '../../src/change/control';
 import { defineCommand } from '../../src/cli/command';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -7,6 +8,7 @@ export default defineCommand({
   summary: 'Take a library out of change control, keeping its history',
   parameters: { lib: keywords.library },
   examples: ['endchgctl OLDPROD'],
+  authority: may.defineControl,
   run: ({ lib }, { site }) => endControl(site, lib),
   show: ({ library }) => `Library ${library} is no longer under change control.`,
 });

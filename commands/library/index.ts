@@ -14,5 +14,6 @@ export const libraryTopic: Topic = {
     ENDCHGCTL: () => import('./endchgctl'),
     VFYLIB: () => import('./vfylib'),
     ACPDRIFT: () => import('./acpdrift'),
+    RSTDRIFT: () => import('./rstdrift'),
   },
 };

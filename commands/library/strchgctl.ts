@@ -19,6 +19,11 @@ export default defineCommand({
   },
   examples: ['strchgctl PROD', "'YSTRCHGCTL LIB(PROD) VSNTYPE(*PRD) RMVLCK(*YES)'"],
   dryRun: true,
+  authority: {
+    text: '*DEFINE over the library; for RMVLCK, an administrator',
+    changes: true,
+    needs: ({ lib, rmvlck }) => [{ right: '*DEFINE', library: lib }, rmvlck && 'administrator'],
+  },
   run: ({ lib, vsntype, rmvlck }, { site, dryRun }) =>
     startControl(site, lib, { versionType: vsntype, removeLocks: rmvlck, dryRun }),
   show: ({ library, members, missing, locksRemoved }, { dryRun }) => [

@@ -1,14 +1,17 @@
-import { verifyLibrary } from '../../src/change/control';
+import { verifyLibrary } from '../../src/change/drift';
 import { defineCommand } from '../../src/cli/command';
 import { table } from '../../src/cli/view';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
   name: 'VFYLIB',
   summary: 'List what was changed in a library outside chgctl',
-  description: 'The exit status is 3 if anything was.',
+  description:
+    'The exit status is 3 if anything was. Settle it with ACPDRIFT or RSTDRIFT. Each check is recorded in the audit.',
   parameters: { lib: keywords.library },
   examples: ['vfylib PROD'],
+  authority: may.library('*VIEW'),
   run: ({ lib }, { site }) => verifyLibrary(site, lib),
   found: (rows) => rows.length > 0,
   show: (rows) =>

@@ -1,13 +1,15 @@
 import { defineCommand } from '../../src/cli/command';
 import { shortPath, table, when } from '../../src/cli/view';
 import { listLibraries } from '../../src/library/libraries';
+import { canView, may } from '../authority';
 
 export default defineCommand({
   name: 'WRKLIB',
   summary: 'List the libraries',
   parameters: {},
   examples: ['wrklib'],
-  run: (_, { site }) => listLibraries(site),
+  authority: may.seeing,
+  run: (_, context) => listLibraries(context.site).filter(({ library }) => canView(context, { library })),
   show: (rows) =>
     table(
       rows,

@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { name, word } from '../../src/cli/parameters';
 import { addObjectCode } from '../../src/library/object-codes';
+import { may } from '../authority';
 import { codeParameters, settingsOf } from './settings';
 
 export default defineCommand({
@@ -15,6 +16,7 @@ export default defineCommand({
   },
   examples: [`addobjcde SHELL SH '*PGM' --crtcmd "QSH CMD('sh -n &SOURCE && cp &SOURCE &OUTPUT')"`],
   site: 'creates',
+  authority: may.site('*DEFINE'),
   run: (values, { site }) =>
     addObjectCode(site, values.objcode, {
       ...settingsOf(values),

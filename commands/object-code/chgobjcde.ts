@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { name } from '../../src/cli/parameters';
 import { changeObjectCode } from '../../src/library/object-codes';
+import { may } from '../authority';
 import { codeParameters, settingsOf } from './settings';
 
 export default defineCommand({
@@ -9,6 +10,7 @@ export default defineCommand({
   parameters: { objcode: name('The object code.').required(), ...codeParameters },
   examples: ["chgobjcde CBL --crtcmd '*VERIFY'", 'chgobjcde STMF --active no'],
   site: 'creates',
+  authority: may.site('*DEFINE'),
   run: (values, { site }) => changeObjectCode(site, values.objcode, settingsOf(values)),
   show: ({ code, active }) => `Object code ${code} is changed${active ? '' : ', and is switched off'}.`,
 });

@@ -3,12 +3,14 @@ import { defineCommand } from '../../src/cli/command';
 import { word } from '../../src/cli/parameters';
 import { pairs, table } from '../../src/cli/view';
 import { getObjectCode, listObjectCodes } from '../../src/library/object-codes';
+import { may } from '../authority';
 
 export default defineCommand({
   name: 'WRKOBJCDE',
   summary: 'List the object codes, or show one in full',
   parameters: { objcode: word('name', 'A code, or a generic name.').default('*ALL') },
   examples: ['wrkobjcde', 'wrkobjcde RPGLE'],
+  authority: may.anyone,
   run: ({ objcode }, { site }) =>
     isGeneric(objcode)
       ? listObjectCodes(site).filter(({ code }) => matchesName(objcode, code))

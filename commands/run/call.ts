@@ -1,7 +1,7 @@
 import { splitQualified } from '../../src/base/names';
 import { defineCommand } from '../../src/cli/command';
 import { texts, word } from '../../src/cli/parameters';
-import { callProgram } from '../../src/host/call-program';
+import { callProgram, libraryOfProgram } from '../../src/host/call-program';
 
 export default defineCommand({
   name: 'CALL',
@@ -12,6 +12,13 @@ export default defineCommand({
     parm: texts('Its parameters.'),
   },
   examples: ['call PROD/APTERMS', `"CALL PGM(PROD/APTERMS) PARM('1250.00')"`],
+  authority: {
+    text: '*RUN over the library that holds the program',
+    needs: ({ pgm }, context) => {
+      const { library = context.library(), name } = splitQualified(pgm);
+      return [{ right: '*RUN', library: libraryOfProgram(context.site, library, name) }];
+    },
+  },
   run: ({ pgm, parm }, context) => {
     const program = splitQualified(pgm);
     return callProgram(context.site, {

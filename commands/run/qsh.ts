@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { text } from '../../src/cli/parameters';
 import { runShell } from '../../src/host/shell';
+import { mayRunShell } from '../authority';
 
 export default defineCommand({
   name: 'QSH',
@@ -9,6 +10,7 @@ export default defineCommand({
   parameters: { cmd: text('The command, for /bin/sh.').required() },
   examples: [`"QSH CMD('ls -l')"`],
   site: 'none',
+  authority: mayRunShell,
   run: ({ cmd }, { variables, asText }) => runShell(cmd, variables, { passThrough: asText }),
   show: () => undefined,
 });

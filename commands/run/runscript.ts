@@ -3,6 +3,7 @@ import { readScript } from '../../src/cl/script-file';
 import { defineCommand } from '../../src/cli/command';
 import { path, texts } from '../../src/cli/parameters';
 import { say } from '../../src/cli/terminal';
+import { may } from '../authority';
 
 export default defineCommand({
   name: 'RUNSCRIPT',
@@ -15,6 +16,7 @@ export default defineCommand({
   },
   examples: ['runscript setup.clp', `"RUNSCRIPT FILE('promote.clp') PARM(AP)"`],
   site: 'none',
+  authority: may.anyone,
   run: ({ file, parm = [] }, { check, step }) => runScript(readScript(file, parm), { check, run: step, message: say }),
   rows: () => [],
   show: () => undefined,

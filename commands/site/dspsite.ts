@@ -1,5 +1,6 @@
 import { defineCommand } from '../../src/cli/command';
-import { pairs } from '../../src/cli/view';
+import { pairs, when } from '../../src/cli/view';
+import { may } from '../authority';
 
 export default defineCommand({
   name: 'DSPSITE',
@@ -7,18 +8,25 @@ export default defineCommand({
   parameters: {},
   examples: ['dspsite'],
   site: 'unsettled',
+  authority: may.anyone,
   run: (_, { site }) => ({
     home: site.home,
     exists: site.exists,
     configuration: site.configuration.file,
     user: site.user,
     administrators: site.exists ? site.administrators : [],
+    hardenedSince: site.hardenedSince,
   }),
-  show: ({ home, exists, configuration, user, administrators }) =>
+  show: ({ home, exists, configuration, user, administrators, hardenedSince }) =>
     pairs({
       Site: exists ? home : `${home} (the first command that writes will make it)`,
       Configuration: configuration ?? 'none',
       User: user,
       Administrators: administrators.join(' '),
+      Hardened: exists
+        ? hardenedSince === null
+          ? 'no (for production, run chgctl secsite)'
+          : `since ${when(hardenedSince)}`
+        : null,
     }),
 });

@@ -3,5 +3,9 @@ import type { Topic } from '../../src/cli/registry';
 export const siteTopic: Topic = {
   id: 'site',
   title: 'The site',
-  commands: { DSPSITE: () => import('./dspsite'), STRTUTOR: () => import('./strtutor') },
+  commands: {
+    DSPSITE: () => import('./dspsite'),
+    DSPMSG: () => import('./dspmsg'),
+    STRTUTOR: () => import('./strtutor'),
+  },
 };

@@ -3,6 +3,7 @@ import { defineCommand } from '../../src/cli/command';
 import { path } from '../../src/cli/parameters';
 import { print } from '../../src/cli/terminal';
 import { runTutorial } from '../../src/cli/tutorial';
+import { mayRunShell } from '../authority';
 
 export default defineCommand({
   name: 'STRTUTOR',
@@ -10,6 +11,7 @@ export default defineCommand({
   parameters: { dir: path('A new folder to work in and keep. Without it, a temporary one is used and removed.') },
   examples: ['strtutor', 'strtutor ~/chgctl-tutorial'],
   site: 'none',
+  authority: mayRunShell,
   run: ({ dir }, { root, asText }) =>
     runTutorial(root, fs.readFileSync(`${root}/docs/tutorial.md`, 'utf8'), {
       folder: dir,

@@ -2,6 +2,7 @@ import { splitQualified } from '../../src/base/names';
 import { defineCommand } from '../../src/cli/command';
 import { object, objects, word } from '../../src/cli/parameters';
 import { addUserReference } from '../../src/xref/user-references';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 import { showUserReferences } from './show';
 
@@ -20,6 +21,7 @@ export default defineCommand({
     xrftbl: keywords.xrefTable,
   },
   examples: ["'ADDUSRREF OBJ(APMENU) LIB(PROD) REFOBJ(APAGE) USAGE(PGM-CALL)'"],
+  authority: may.library('*DEFINE'),
   run: ({ refobj, reflib, reftype, usage, xrftbl }, context) => {
     const used = refobj.includes('.') ? { name: refobj } : splitQualified(refobj);
     return addUserReference(context.site, {

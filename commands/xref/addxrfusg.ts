@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { word, yesNo } from '../../src/cli/parameters';
 import { addUsage } from '../../src/xref/usages';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -13,6 +14,7 @@ export default defineCommand({
   },
   examples: ["addxrfusg QUERY 'A query reads it'"],
   site: 'creates',
+  authority: may.site('*DEFINE'),
   run: ({ addtoform, ...code }, { site }) => addUsage(site, { ...code, addToForm: addtoform }),
   show: ({ usage }) => `Usage ${usage} is added.`,
 });

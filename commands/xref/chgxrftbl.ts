@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { name, yesNo } from '../../src/cli/parameters';
 import { changeXrefTable } from '../../src/xref/tables';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -13,6 +14,7 @@ export default defineCommand({
   },
   examples: ['chgxrftbl DEFAULT --srvpgm no'],
   site: 'creates',
+  authority: may.site('*DEFINE'),
   run: ({ xrftbl, text, srvpgm }, { site }) => changeXrefTable(site, xrftbl, { text, addsServicePrograms: srvpgm }),
   show: ({ xrefTable, addsServicePrograms }) =>
     `Cross-reference table ${xrefTable} is changed. Forms ${addsServicePrograms ? 'add' : 'do not add'} service programs.`,

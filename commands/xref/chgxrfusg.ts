@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { word, yesNo } from '../../src/cli/parameters';
 import { changeUsage } from '../../src/xref/usages';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -13,6 +14,7 @@ export default defineCommand({
   },
   examples: ['chgxrfusg PGM-CALL --addtoform yes'],
   site: 'creates',
+  authority: may.site('*DEFINE'),
   run: (values, { site }) => changeUsage(site, values.usage, { text: values.text, addToForm: values.addtoform }),
   show: ({ usage, addToForm }) => `Usage ${usage} ${addToForm ? 'adds' : 'does not add'} dependents to a form.`,
 });

@@ -18,6 +18,10 @@ export default defineCommand({
     alwdtaloss: yesNo('In fixed records, cut what does not fit, with a warning for each value.').default('*NO'),
   },
   examples: ['expxrftbl DEFAULT xref.csv', 'expxrftbl --format fixed --lib PROD'],
+  authority: {
+    text: '*VIEW over the library; without LIB, over every application',
+    needs: ({ lib }) => [{ right: '*VIEW', library: lib }],
+  },
   run: ({ xrftbl, tofile, format, lib, replace, alwdtaloss }, { site }) => {
     const records = exportReferences(site, xrftbl, lib);
     const { text, warnings } =

@@ -1,6 +1,7 @@
 import { count } from '../../src/base/wording';
 import { defineCommand } from '../../src/cli/command';
 import { loadReferences } from '../../src/xref/load';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -15,6 +16,7 @@ export default defineCommand({
     xrftbl: keywords.xrefTable,
   },
   examples: ['lodobjref --lib PROD', "'LODOBJREF OBJ(AP*) LIB(PROD) TYPE(*PGM)'"],
+  authority: may.library('*VIEW'),
   run: ({ xrftbl }, context) =>
     loadReferences(context.site, { library: context.library(), objects: context.objects, xrefTable: xrftbl }),
   show: ({ library, scanned, unchanged, removed, references, unresolved, dynamic }) => [

@@ -2,6 +2,7 @@ import { count } from '../../src/base/wording';
 import { defineCommand } from '../../src/cli/command';
 import { integer, name, path } from '../../src/cli/parameters';
 import { loadProgramReferences } from '../../src/xref/program-references';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -15,6 +16,7 @@ export default defineCommand({
     ccsid: integer('The encoding, if the file does not show its own, such as 37 or 1252.'),
   },
   examples: ['lodpgmref pgmref.csv', '"LODPGMREF FILE(\'pgmref.csv\') LIB(PROD) CCSID(273)"'],
+  authority: may.site('*DEFINE'),
   run: ({ file, lib, xrftbl, ccsid }, { site }) =>
     loadProgramReferences(site, { file, library: lib, xrefTable: xrftbl, ccsid }),
   show: ({ libraries, objects, references, withSource }) =>

@@ -1,6 +1,7 @@
 import { count } from '../../src/base/wording';
 import { defineCommand } from '../../src/cli/command';
 import { removeReferences } from '../../src/xref/load';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -14,6 +15,7 @@ export default defineCommand({
     xrftbl: keywords.xrefTable,
   },
   examples: ["rmvobjref APPAY PROD '*PGM'"],
+  authority: may.library('*DEFINE'),
   run: ({ xrftbl }, context) =>
     removeReferences(context.site, { library: context.library(), objects: context.objects, xrefTable: xrftbl }),
   show: (result) =>

@@ -1,6 +1,7 @@
 import { count } from '../../src/base/wording';
 import { defineCommand } from '../../src/cli/command';
 import { removeProgramReferences } from '../../src/xref/program-references';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -13,6 +14,7 @@ export default defineCommand({
     xrftbl: keywords.xrefTable,
   },
   examples: ["rmvpgmref '*ALL' PROD"],
+  authority: may.library('*DEFINE'),
   run: ({ xrftbl }, context) =>
     removeProgramReferences(context.site, { library: context.library(), objects: context.objects, xrefTable: xrftbl }),
   show: (result) =>

@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { word } from '../../src/cli/parameters';
 import { removeUserReferences } from '../../src/xref/user-references';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 import { showUserReferences } from './show';
 
@@ -15,6 +16,7 @@ export default defineCommand({
     refobj: word('name', 'Only those to this object.').default('*ALL'),
   },
   examples: ['rmvusrref APMENU PROD'],
+  authority: may.library('*DEFINE'),
   run: ({ xrftbl, refobj }, context) =>
     removeUserReferences(
       context.site,

@@ -2,6 +2,7 @@ import { defineCommand } from '../../src/cli/command';
 import { object, word } from '../../src/cli/parameters';
 import { table } from '../../src/cli/view';
 import { findFieldUses } from '../../src/xref/fields/find';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 
 export default defineCommand({
@@ -16,6 +17,7 @@ export default defineCommand({
     type: keywords.type,
   },
   examples: ['wrkfldref VENDOR VNNUM PROD', "'WRKFLDREF OBJ(PROD/VENDOR) FIELD(*ALL)' --csv"],
+  authority: may.library('*VIEW'),
   run: ({ obj, field }, context) =>
     (context.objects ?? [{ name: obj }]).flatMap((file) =>
       findFieldUses(context.site, { library: context.library(), file, field }),

@@ -3,6 +3,7 @@ import { defineCommand } from '../../src/cli/command';
 import { choice, integer, word, yesNo } from '../../src/cli/parameters';
 import { loadReferences } from '../../src/xref/load';
 import { findReferences } from '../../src/xref/query';
+import { may } from '../authority';
 import { keywords } from '../keywords';
 import { showReferenceList, showReferences } from './show';
 
@@ -31,6 +32,7 @@ export default defineCommand({
     'wrkobjref VENDOR PROD --usage upd --chkout no',
     "'WRKOBJREF OBJ(*ALL) LIB(PROD) DIRECTION(*USES)' --csv",
   ],
+  authority: may.library('*VIEW'),
   run: ({ xrftbl, direction, depth, refresh, attr, inlib, usage, chkout }, context) => {
     const { site, objects } = context;
     const place = { library: context.library(), xrefTable: xrftbl };

@@ -1,5 +1,6 @@
 import { defineCommand } from '../../src/cli/command';
 import { listUserReferences } from '../../src/xref/user-references';
+import { canView, may } from '../authority';
 import { keywords } from '../keywords';
 import { showUserReferences } from './show';
 
@@ -8,6 +9,8 @@ export default defineCommand({
   summary: 'List the user references',
   parameters: { xrftbl: keywords.xrefTable },
   examples: ['wrkusrref'],
-  run: ({ xrftbl }, { site }) => listUserReferences(site, xrftbl),
+  authority: may.seeing,
+  run: ({ xrftbl }, context) =>
+    listUserReferences(context.site, xrftbl).filter(({ library }) => canView(context, { library })),
   show: (rows) => showUserReferences(rows, 'OBJECT'),
 });

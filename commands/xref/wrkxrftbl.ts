@@ -1,13 +1,16 @@
 import { listXrefLibraries } from '../../src/change/reference-lists';
 import { defineCommand } from '../../src/cli/command';
 import { table, when } from '../../src/cli/view';
+import { canView, may } from '../authority';
 
 export default defineCommand({
   name: 'WRKXRFTBL',
   summary: 'List the cross-reference tables, and what is loaded in each',
   parameters: {},
   examples: ['wrkxrftbl'],
-  run: (_, { site }) => listXrefLibraries(site),
+  authority: may.seeing,
+  run: (_, context) =>
+    listXrefLibraries(context.site).filter(({ library }) => library === null || canView(context, { library })),
   show: (rows) =>
     table(
       rows,

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { remember } from './collections';
 import ebcdicPages from './ebcdic-pages.json';
+import { ChangeError } from './error';
 
 /** The characters of bytes X'40' to X'FE' in each EBCDIC code page. */
 const ebcdic: Record<string, string | undefined> = ebcdicPages;
@@ -29,6 +30,46 @@ export const supportedCcsids = [...Object.keys(ebcdic), ...Object.keys(asciiPage
 
 export function isEbcdicPage(ccsid: number): boolean {
   return ccsid in ebcdic;
+}
+
+export function requireCcsid(ccsid: number): void {
+  if (supportedCcsids.includes(ccsid)) return;
+  throw new ChangeError(
+    'badValue',
+    `CCSID ${ccsid} is not one that chgctl reads.`,
+    `Use one of ${supportedCcsids.join(' ')}.`,
+  );
+}
+
+/** The character of each byte, with U+FFFD where there is none. Undefined if characters may take several bytes. */
+export function charactersOf(ccsid: number): string | undefined {
+  const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+  const [page, label = 'latin1'] = [ebcdic[ccsid], asciiPages[ccsid]];
+  if (page) return [...bytes].map((byte) => ebcdicControls[byte] ?? page[byte - 0x40] ?? '\ufffd').join('');
+  return /^(utf|shift)/.test(label) ? undefined : decodePage(bytes, label);
+}
+
+/** Decodes data piece by piece, and alters none of it. A byte that means nothing is U+FFFD, or with `fatal` throws. */
+export function pieceDecoder(ccsid: number, fatal: boolean): (bytes: Buffer, last: boolean) => string {
+  const characters = charactersOf(ccsid);
+  if (characters === undefined) {
+    const decoder = new TextDecoder(asciiPages[ccsid], { fatal });
+    return (bytes, last) => decoder.decode(bytes, { stream: !last });
+  }
+  return (bytes) => {
+    const wide = Buffer.allocUnsafe(bytes.length * 2);
+    bytes.forEach((byte, index) => wide.writeUInt16LE(characters.charCodeAt(byte), index * 2));
+    const text = wide.toString('utf16le');
+    if (fatal && text.includes('\ufffd')) throw new TypeError(`The bytes are not text in CCSID ${ccsid}.`);
+    return text;
+  };
+}
+
+/** As a stream, since Node 20 otherwise reads Windows-1252 as Latin-1, and so loses the euro sign and curly quotes. */
+function decodePage(bytes: Buffer, label: string): string {
+  if (label === 'latin1') return bytes.toString('latin1');
+  const decoder = new TextDecoder(label);
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }
 
 export interface Decoded {
@@ -75,13 +116,10 @@ function decodeAny(bytes: Buffer, ccsid: number | undefined): Decoded {
   if (label === undefined && looksShiftJis(bytes))
     return { text: new TextDecoder('shift_jis').decode(bytes), guessed: 943, yen: true };
   if (label === undefined) return { text: bytes.toString('latin1'), guessed: 819 };
-  return {
-    text: label === 'latin1' ? bytes.toString('latin1') : new TextDecoder(label).decode(bytes),
-    yen: label === 'shift_jis',
-  };
+  return { text: decodePage(bytes, label), yen: label === 'shift_jis' };
 }
 
-function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+export function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   if (bytes.length % 2 !== 0 || (bytes[0] !== 0 && bytes[1] !== 0)) return undefined;

@@ -19,6 +19,7 @@ export const failures = {
   recoveryNeeded: { id: 'CHG0207', exit: 1, meaning: 'An interrupted install cannot be undone without help.' },
   unknownEnvironment: { id: 'CHG0208', exit: 1, meaning: 'There is no such environment.' },
   internal: { id: 'CHG0209', exit: 1, meaning: 'A fault in chgctl itself.' },
+  badBackup: { id: 'CHG0210', exit: 1, meaning: 'A backup is incomplete or damaged.' },
 
   notFound: { id: 'CHG0301', exit: 1, meaning: 'A library, object, form or other definition does not exist.' },
   alreadyExists: { id: 'CHG0302', exit: 1, meaning: 'A definition or file of that name exists already.' },
@@ -35,6 +36,10 @@ export const failures = {
   drift: { id: 'CHG0406', exit: 1, meaning: 'A member was changed outside chgctl.' },
   lineFailed: { id: 'CHG0407', exit: 1, meaning: 'A line of the form cannot be built or installed.' },
   laterForm: { id: 'CHG0408', exit: 1, meaning: 'A later form stands on this one.' },
+  notMerged: { id: 'CHG0409', exit: 1, meaning: 'Production has changed under the checkout, and that is not merged.' },
+  outsideWindow: { id: 'CHG0410', exit: 1, meaning: "It is outside the level's or the form's execution window." },
+  levelLocked: { id: 'CHG0411', exit: 1, meaning: 'The level is locked.' },
+  badName: { id: 'CHG0412', exit: 1, meaning: "A new object's name breaks the level's naming rules." },
 
   dataLoss: { id: 'CHG0501', exit: 1, meaning: 'The change would cut or drop data.' },
   dataConflict: {

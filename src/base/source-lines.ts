@@ -12,14 +12,18 @@ export function sourceLines(text: string): string[] {
   if (lines.length === 1 && text.includes('\x85')) return sourceLines(text.replaceAll('\x85', '\n'));
   if (lines.at(-1) === '') lines.pop();
   if (lines.length === 1) lines = fixedRecords(lines[0] ?? '');
-  const all = (pattern: RegExp): boolean => lines.every((line) => pattern.test(line) || line.trim() === '');
-  if (all(sequenceAndDate)) lines = lines.map((line) => line.replace(sequenceAndDate, ''));
-  else if (all(sequenceAtEnd)) lines = lines.map((line) => line.slice(0, 72));
+  lines = withoutSequenceNumbers(lines);
   return !plain && clean.includes('\t') ? lines.map(expandTabs) : lines;
 }
 
+export function withoutSequenceNumbers(lines: string[]): string[] {
+  const all = (pattern: RegExp): boolean => lines.every((line) => pattern.test(line) || line.trim() === '');
+  if (all(sequenceAndDate)) return lines.map((line) => line.replace(sequenceAndDate, ''));
+  return all(sequenceAtEnd) ? lines.map((line) => line.slice(0, 72)) : lines;
+}
+
 /** Splits text that has no line ends at the record length that leaves most records starting with text and ending in blanks. */
-function fixedRecords(text: string): string[] {
+export function fixedRecords(text: string): string[] {
   let best = [text];
   let bestScore = 0;
   for (const length of recordLengths) {

@@ -91,7 +91,7 @@ export function buildLibrary(
         saveBuilds(site, plan.builds);
         audit(site, 'BLDLIB', `${library}: ${tally(objects) || 'nothing built'}; ${removed.length} removed`);
       };
-      install(site, { files: plan.artifacts, data, commit });
+      await install(site, { files: plan.artifacts, data, commit });
     }
     return {
       library,

@@ -1,42 +1,102 @@
+import { ChangeError } from '../base/error';
 import { labelOf } from '../library/members';
 import { selectExactly, type Selector } from '../library/selection';
 import { audited } from '../site/audit';
+import { tell } from '../site/messages';
 import type { Site } from '../site/site';
 import { getApplication } from './applications';
+import { Authority } from './authority/authority';
 import { exclusively } from './install/lock';
-import { listCheckouts, lockedFailure, releaseCheckout, type Checkout } from './locks';
+import { listCheckouts, lockedFailure, releaseCheckout, saveCheckout, type Checkout } from './locks';
+
+export interface LockRequest {
+  app?: string;
+  objects: readonly Selector[];
+  /** Which lock is meant, where an object has both. Without it the user's own, and then the ordinary one. */
+  emergency?: boolean;
+  reason?: string;
+}
+
+/** A generic name never reaches for someone else's lock, and only an administrator may name one. */
+export function chooseLocks(site: Site, { app, objects, emergency }: LockRequest): Checkout[] {
+  const name = getApplication(site, app).app;
+  const all = listCheckouts(site, name).filter((lock) => lock.emergency === (emergency ?? lock.emergency));
+  const own = all.filter(({ user }) => user === site.user);
+  const preferred = (locks: Checkout[]): Checkout[] => {
+    const rank = (lock: Checkout): number => (lock.user === site.user ? 2 : 0) + (lock.emergency ? 0 : 1);
+    return [...new Map(locks.toSorted((a, b) => rank(a) - rank(b)).map((lock) => [lock.path, lock])).values()];
+  };
+  const generic = ({ name: typed }: Selector): boolean => typed.endsWith('*') || typed.toUpperCase() === '*ALL';
+  const place = { where: `what is checked out in ${name}`, listCommand: `wrkchkout ${name}` };
+  const chosen = [
+    ...new Set([
+      ...selectExactly(preferred(own), objects.filter(generic), place),
+      ...selectExactly(
+        preferred(all),
+        objects.filter((selector) => !generic(selector)),
+        place,
+      ),
+    ]),
+  ];
+  const foreign = chosen.find(({ user }) => user !== site.user);
+  if (foreign && !site.administrators.includes(site.user)) throw lockedFailure(foreign);
+  return chosen;
+}
+
+/** `deed` completes `… has … your lock on it`. Taking another's lock is an override, and its holder is told. */
+function changeLocks(
+  site: Site,
+  action: string,
+  deed: string,
+  locks: readonly Checkout[],
+  reason: string,
+  change: (lock: Checkout) => void,
+): void {
+  const [first] = locks;
+  if (!first) return;
+  const list = locks.map((lock) => `${labelOf(lock)} of ${lock.user}`).join(', ');
+  const outcome = locks.some(({ user }) => user !== site.user) ? 'override' : 'done';
+  const work = (): void => {
+    for (const lock of locks) {
+      change(lock);
+      tell(site, [lock.user], `Your lock on ${labelOf(lock)} in ${lock.app} was ${deed}. ${reason}`.trim());
+    }
+  };
+  audited(site, action, `${first.app}: ${list} ${deed}. ${reason}`.trim(), work, { outcome });
+}
 
 /** Gives up locks. Every member stays where it is. */
-export function checkIn(site: Site, app: string | undefined, objects: readonly Selector[]): Promise<Checkout[]> {
+export function checkIn(site: Site, request: LockRequest): Promise<Checkout[]> {
   return exclusively(site, () => {
-    const application = getApplication(site, app);
-    const name = application.app;
-    const own = (selector: Selector): boolean => selector.name.endsWith('*') || selector.name.toUpperCase() === '*ALL';
-    const place = { where: `what is checked out in ${name}`, listCommand: `wrkchkout ${name}` };
-    // A generic name never reaches for someone else's lock.
-    const chosen = [
-      ...new Set(
-        objects.flatMap((selector) =>
-          selectExactly(listCheckouts(site, name, own(selector) ? site.user : undefined), [selector], place),
-        ),
-      ),
-    ];
-    if (chosen.length === 0) return [];
-    const foreign = chosen.find(({ user }) => user !== site.user);
-    if (foreign && !site.administrators.includes(site.user)) throw lockedFailure(foreign);
-    audited(
-      site,
-      'CHKIN',
-      `${name}: ${chosen.map((checkout) => `${labelOf(checkout)} of ${checkout.user}`).join(', ')}`,
-      () => {
-        for (const checkout of chosen) releaseCheckout(site, checkout);
-      },
-    );
+    const chosen = chooseLocks(site, request);
+    changeLocks(site, 'CHKIN', 'released', chosen, request.reason ?? '', (lock) => releaseCheckout(site, lock));
     for (const checkout of chosen.filter(({ level }) => level > 0)) {
       site.reporter.warn(
-        `The change to ${labelOf(checkout)} still stands at level ${checkout.level}. To take it out, back out its form: chgctl wrkform ${name}`,
+        `The change to ${labelOf(checkout)} still stands at level ${checkout.level}. To take it out, back out its form: chgctl wrkform ${checkout.app}`,
       );
     }
     return chosen;
+  });
+}
+
+/** The new holder goes on with the same work and forms. The old one still counts as an author. */
+export function handOver(site: Site, request: LockRequest, user: string): Promise<Checkout[]> {
+  return exclusively(site, () => {
+    const { reason = '' } = request;
+    const chosen = chooseLocks(site, request);
+    const held = chosen.find((lock) => lock.user === user);
+    if (held) throw new ChangeError('alreadyExists', `${user} holds ${labelOf(held)} already.`, 'Name another USER.');
+    const authority = new Authority(site, user);
+    for (const { app } of chosen.slice(0, 1)) authority.require({ right: '*CHKOUT', app, level: '*ANY' });
+    const handed = (lock: Checkout): Checkout => ({ ...lock, user, handedOverBy: [...lock.handedOverBy, lock.user] });
+    changeLocks(site, 'CHGCHKOUT', `handed to ${user}`, chosen, reason, (lock) => {
+      saveCheckout(site, handed(lock));
+      tell(
+        site,
+        [user],
+        `${labelOf(lock)} in ${lock.app} is now checked out to you, from ${lock.user}. ${reason}`.trim(),
+      );
+    });
+    return chosen.map(handed);
   });
 }

@@ -2,16 +2,19 @@ import { ChangeError } from '../base/error';
 import { identityOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
 import { selectExactly, type Selector } from '../library/selection';
 import { Shelf } from '../library/shelf';
-import { audit, now } from '../site/audit';
+import { audit } from '../site/audit';
+import { tell } from '../site/messages';
 import type { Site } from '../site/site';
 import { Graph } from '../xref/graph';
-import { getApplication, getLevel, librariesOf, type Application } from './applications';
+import { getApplication, getLevel, librariesOf, requireProduction, type Application } from './applications';
+import { withEmergencyLibrary } from './definitions';
 import { getForm } from './forms/form';
 import { recordOf } from './forms/record';
 import { install, previewFiles, type PlannedFile } from './install/installer';
 import { exclusively } from './install/lock';
 import { describeDrift, driftOf, recordInventory } from './inventory';
-import { lockedFailure, locksFor, saveCheckout, type Checkout } from './locks';
+import { baseOf, mergeCommand, Production } from './lineage';
+import { holdersOf, lockedFailure, locksFor, newCheckout, releasedLocks, saveCheckout, type Checkout } from './locks';
 
 export interface CheckoutRequest {
   app?: string;
@@ -20,11 +23,14 @@ export interface CheckoutRequest {
   toDelete?: boolean;
   /** Take the source that this form installed, from the archive. */
   form?: number;
+  /** Work on production's member in the emergency library, beside any ordinary lock. It needs a reason. */
+  emergency?: boolean;
+  reason?: string;
   dryRun?: boolean;
 }
 
 export interface CheckedOut extends Checkout {
-  /** The development library. */
+  /** The development library, or the emergency library. */
   library: string;
   /** Where the member was copied from: a library, or a form. Null if nothing was copied. */
   copiedFrom: string | null;
@@ -41,29 +47,56 @@ interface Origin extends Identity {
 
 /** Locks objects, and copies each into the development library unless it is there already. All or none. */
 export function checkOut(site: Site, request: CheckoutRequest): Promise<CheckedOut[]> {
-  return exclusively(site, () => {
-    const application = getApplication(
-      site,
-      request.app ?? (request.form === undefined ? undefined : getForm(site, request.form).app),
+  const { emergency = false, reason = '', dryRun = false } = request;
+  if (emergency && reason.trim() === '')
+    throw new ChangeError(
+      'missingParameter',
+      'An emergency checkout needs REASON.',
+      "Say what is wrong: --reason '...'",
     );
-    getLevel(application);
+  return exclusively(site, async () => {
+    const found = applicationFor(site, request);
+    getLevel(found);
+    const application = emergency ? withEmergencyLibrary(site, found, dryRun) : found;
     const planner = new CheckoutPlanner(site, application, request);
     const rows = planner.choose().map((origin) => planner.plan(origin));
     const commit = (): void => {
       for (const { library, copiedFrom, ...checkout } of rows) saveCheckout(site, checkout);
       for (const { library, path, hash } of planner.seen) recordInventory(site, library, path, hash);
-      audit(site, 'CHKOUT', `${application.app}: ${rows.map((row) => `${labelOf(row)} to ${row.action}`).join(', ')}`);
+      for (const lock of emergency ? planner.beside : [])
+        tell(
+          site,
+          [lock.user],
+          `${labelOf(lock)} is checked out for an emergency beside your lock: ${reason}. Once the fix is in production, merge it: ${mergeCommand(lock)}`,
+        );
+      const list = rows.map((row) => `${labelOf(row)} to ${row.action}`).join(', ');
+      const outcome = emergency && planner.beside.length > 0 ? 'override' : 'done';
+      audit(site, 'CHKOUT', `${application.app}${emergency ? ', emergency' : ''}: ${list}${reason && `. ${reason}`}`, {
+        outcome,
+      });
     };
-    if (request.dryRun) previewFiles(site, planner.files);
-    else if (rows.length > 0) install(site, { files: planner.files, commit });
+    if (dryRun) previewFiles(site, planner.files);
+    else if (rows.length > 0) await install(site, { files: planner.files, archive: planner.bases, commit });
     return rows;
   });
+}
+
+export function applicationFor(site: Site, { app, form }: Pick<CheckoutRequest, 'app' | 'form'>): Application {
+  return getApplication(site, app ?? (form === undefined ? undefined : getForm(site, form).app));
 }
 
 class CheckoutPlanner {
   readonly files: PlannedFile[] = [];
   /** Members outside change control, noted so that a form can tell if they are edited before it replaces them. */
   readonly seen: Member[] = [];
+  /** Production's members that the archive may lack, and that a later merge starts from. */
+  readonly bases: Buffer[] = [];
+  /** Locks of the other kind on the same objects. */
+  readonly beside: Checkout[] = [];
+  private readonly libraries: string[];
+  private readonly others: ObjectIndex<Checkout>;
+  private readonly released: ObjectIndex<Checkout>;
+  private readonly production: Production;
   private readonly shelf: Shelf;
   private readonly locks: ObjectIndex<Checkout>;
   private readonly development: ObjectIndex<Member>;
@@ -75,9 +108,16 @@ class CheckoutPlanner {
     private readonly request: CheckoutRequest,
   ) {
     this.shelf = new Shelf(site);
-    this.locks = locksFor(site, application);
-    this.development = new ObjectIndex(this.shelf.membersOf(application.devLibrary));
-    this.levels = application.levels.map(({ library }) => new ObjectIndex(this.shelf.membersOf(library)));
+    const { emergency = false } = request;
+    this.libraries = emergency
+      ? [application.emergencyLibrary ?? '', requireProduction(application).library]
+      : librariesOf(application);
+    this.locks = locksFor(site, application, emergency);
+    this.others = locksFor(site, application, !emergency);
+    this.released = releasedLocks(site, application.app, emergency);
+    this.production = new Production(this.shelf, application);
+    const [development, ...levels] = this.libraries.map((library) => new ObjectIndex(this.shelf.membersOf(library)));
+    [this.development, this.levels] = [development ?? new ObjectIndex([]), levels];
   }
 
   choose(): Origin[] {
@@ -97,7 +137,7 @@ class CheckoutPlanner {
       );
       return selectExactly(origins, objects, { where: `what form ${form} installed`, listCommand: `dspform ${form}` });
     }
-    const libraries = librariesOf(this.application);
+    const { libraries } = this;
     const place = { where: libraries.join(' or '), listCommand: `wrkobj ${libraries.at(-1)}` };
     return selectExactly(
       new Graph(this.shelf, libraries).members.filter(({ madeBy }) => madeBy === undefined),
@@ -117,8 +157,9 @@ class CheckoutPlanner {
   plan(origin: Origin): CheckedOut {
     const {
       site,
-      application: { app, devLibrary },
-      request: { toDelete, form },
+      application: { app },
+      libraries: [devLibrary = ''],
+      request: { toDelete, form, emergency = false, reason },
     } = this;
     const held = this.locks.find(origin);
     if (held && (held.user !== site.user || held.app !== app)) throw lockedFailure(held);
@@ -132,9 +173,11 @@ class CheckoutPlanner {
       );
     }
     if (production && !held) this.note(production);
-    if (held && held.base !== (production?.hash ?? null)) {
+    const other = this.others.find(origin);
+    if (other) {
+      this.beside.push(other);
       site.reporter.warn(
-        `${labelOf(origin)} has changed in production since it was first checked out. From now on, that is taken to be merged.`,
+        `${labelOf(other)} is also checked out${emergency ? '' : ' for an emergency'} by ${other.user}. Whichever change reaches production second must merge the first.`,
       );
     }
     const superseded = own && own.hash !== origin.hash && form !== undefined ? own : undefined;
@@ -158,22 +201,38 @@ class CheckoutPlanner {
         mode: origin.mode,
         expected: superseded?.hash ?? null,
       });
-    return {
+    const working = copy ? origin : own;
+    const current = production?.hash ?? null;
+    const left = working && working.hash !== current && !copy ? this.released.find(origin) : undefined;
+    const inherited = copy ? baseOf(site, app, origin, origin.hash) : undefined;
+    // Checking out again is no way round a merge: work keeps the base that it started from.
+    const [base = current] =
+      working?.hash === current ? [] : [inherited, (held ?? left)?.base].filter((each) => each !== undefined);
+    const lock = newCheckout({
+      ...held,
       ...identityOf(held ?? own ?? origin),
       app,
       action: toDelete ? 'delete' : production ? 'replace' : 'add',
       user: site.user,
-      time: held?.time ?? now(),
       level: held && (held.action === 'delete') === (toDelete ?? false) ? held.level : 0,
-      base: production?.hash ?? null,
-      library: devLibrary,
-      copiedFrom: copy ? origin.place : null,
-    };
+      base,
+      emergency,
+      reason: reason ?? held?.reason ?? '',
+      releasedBy: held?.releasedBy ?? (left ? holdersOf(left) : []),
+      merging: copy ? null : ((held ?? left)?.merging ?? null),
+    });
+    if (!this.production.isAt(lock, base))
+      site.reporter.warn(
+        `${labelOf(lock)} has changed in production since this work on it began. Merge that before you promote: ${mergeCommand(lock)}`,
+      );
+    return { ...lock, library: devLibrary, copiedFrom: copy ? origin.place : null };
   }
 
   private note(member: Member): void {
     const { library } = this.shelf.catalog(member.library);
     const drift = driftOf(this.site, library, member.path, member.hash);
+    if (member.hash !== null && (library.controlledSince === null || drift))
+      this.bases.push(this.shelf.bytesOf(member));
     if (library.controlledSince === null) this.seen.push(member);
     else if (drift)
       this.site.reporter.warn(

@@ -1,21 +1,29 @@
 import { changed } from '../base/collections';
 import { ChangeError } from '../base/error';
-import { count } from '../base/wording';
 import { storedFiles } from '../data/store';
-import { changeLibrary, forgetLibrary, getLibrary, type Library, type LibrarySettings } from '../library/libraries';
+import {
+  changeLibrary,
+  createLibrary,
+  findLibrary,
+  forgetLibrary,
+  getLibrary,
+  type Library,
+  type LibrarySettings,
+} from '../library/libraries';
 import { audited, describeChanges } from '../site/audit';
 import type { Site } from '../site/site';
 import { DEFAULT_TABLE, requireXrefTable } from '../xref/tables';
 import {
   forgetApplication,
   getApplication,
-  getLevel,
-  librariesOf,
+  applicationsWith,
+  placesOf,
   listApplications,
+  requireProduction,
   saveApplication,
   type Application,
-  type Level,
 } from './applications';
+import { forgetGrants } from './authority/grants';
 import { listForms } from './forms/form';
 import { exclusively } from './install/lock';
 import { install } from './install/installer';
@@ -23,17 +31,10 @@ import { deriveLibraryLists } from './library-lists';
 import { listCheckouts } from './locks';
 
 export type ApplicationSettings = Partial<Omit<Application, 'app' | 'levels'>>;
-export type LevelSettings = Partial<Omit<Level, 'app' | 'level'>>;
 
-/** Levels decide who approves, so only administrators define them. */
-function define<Result>(site: Site, work: () => Result): Promise<Result> {
-  site.requireAdministrator('define applications and levels');
-  return exclusively(site, work);
-}
-
-function save(site: Site, action: string, detail: string, application: Application): Application {
+export function defineApplication(site: Site, action: string, detail: string, application: Application): Application {
   requireXrefTable(site, application.xrefTable);
-  for (const library of librariesOf(application)) getLibrary(site, library);
+  for (const { library } of placesOf(application)) getLibrary(site, library);
   application.levels.sort((a, b) => a.level - b.level);
   const early = application.levels.slice(0, -1).find(({ levelType }) => levelType === '*PRD');
   if (early) {
@@ -41,14 +42,6 @@ function save(site: Site, action: string, detail: string, application: Applicati
       'badDefinition',
       `Level ${early.level} of ${application.app} is production, so no level can follow it.`,
       `Make it a test level first: chgctl chgapplvl ${application.app} ${early.level} --lvltype qac`,
-    );
-  }
-  for (const { level, approvers, quorum } of application.levels) {
-    if (quorum <= Math.max(approvers.length, 1)) continue;
-    throw new ChangeError(
-      'badDefinition',
-      `Level ${level} would need ${quorum} approvals from ${count(approvers.length, 'approver')}.`,
-      'Lower QUORUM, or name more APPROVERS.',
     );
   }
   audited(site, action, detail, () => {
@@ -63,7 +56,7 @@ export function createApplication(
   app: string,
   settings: ApplicationSettings & Pick<Application, 'devLibrary'>,
 ): Promise<Application> {
-  return define(site, () => {
+  return exclusively(site, () => {
     if (listApplications(site).some((each) => each.app === app)) {
       throw new ChangeError(
         'alreadyExists',
@@ -77,20 +70,26 @@ export function createApplication(
       xrefTable: DEFAULT_TABLE,
       text: '',
       externalObjects: [],
+      emergencyLibrary: null,
       levels: [],
     };
-    return save(site, 'CRTAPP', `${app} ${describeChanges(settings)}`, changed(blank, settings));
+    return defineApplication(site, 'CRTAPP', `${app} ${describeChanges(settings)}`, changed(blank, settings));
   });
 }
 
 export function changeApplication(site: Site, app: string, settings: ApplicationSettings): Promise<Application> {
-  return define(site, () =>
-    save(site, 'CHGAPP', `${app} ${describeChanges(settings)}`, changed(getApplication(site, app), settings)),
+  return exclusively(site, () =>
+    defineApplication(
+      site,
+      'CHGAPP',
+      `${app} ${describeChanges(settings)}`,
+      changed(getApplication(site, app), settings),
+    ),
   );
 }
 
 export function deleteApplication(site: Site, app: string): Promise<Application> {
-  return define(site, () => {
+  return exclusively(site, () => {
     const application = getApplication(site, app);
     requireNoForms(site, app);
     if (listCheckouts(site, app).length > 0)
@@ -101,13 +100,14 @@ export function deleteApplication(site: Site, app: string): Promise<Application>
       );
     audited(site, 'DLTAPP', app, () => {
       forgetApplication(site, app);
+      forgetGrants(site, app);
       deriveLibraryLists(site);
     });
     return application;
   });
 }
 
-function requireNoForms(site: Site, app: string, level?: number): void {
+export function requireNoForms(site: Site, app: string, level?: number): void {
   if (listForms(site, { app, level }).length === 0) return;
   throw new ChangeError(
     'inUse',
@@ -116,67 +116,8 @@ function requireNoForms(site: Site, app: string, level?: number): void {
   );
 }
 
-function saveLevel(site: Site, action: string, current: Level, settings: LevelSettings): Level {
-  const application = getApplication(site, current.app);
-  const level = changed(current, { ...settings, approvers: settings.approvers && [...new Set(settings.approvers)] });
-  const levels = [...application.levels.filter((each) => each.level !== level.level), level];
-  save(site, action, `${level.app} ${level.level} ${describeChanges(settings)}`, { ...application, levels });
-  return level;
-}
-
-export function addLevel(
-  site: Site,
-  app: string,
-  level: number,
-  settings: LevelSettings & Pick<Level, 'library'>,
-): Promise<Level> {
-  return define(site, () => {
-    if (getApplication(site, app).levels.some((each) => each.level === level)) {
-      throw new ChangeError(
-        'alreadyExists',
-        `Application ${app} has a level ${level} already.`,
-        `Change it with: chgctl chgapplvl ${app} ${level}`,
-      );
-    }
-    const blank: Level = {
-      app,
-      level,
-      library: settings.library,
-      levelType: '*QAC',
-      approvers: [],
-      quorum: 1,
-      deleteFrom: true,
-      compileRequired: false,
-    };
-    return saveLevel(site, 'ADDAPPLVL', blank, settings);
-  });
-}
-
-export function changeLevel(site: Site, app: string, number: number, settings: LevelSettings): Promise<Level> {
-  return define(site, () => {
-    const level = getLevel(getApplication(site, app), number);
-    if ((settings.library ?? level.library) !== level.library) requireNoForms(site, app, number);
-    return saveLevel(site, 'CHGAPPLVL', level, settings);
-  });
-}
-
-export function removeLevel(site: Site, app: string, number: number): Promise<Level> {
-  return define(site, () => {
-    const application = getApplication(site, app);
-    const level = getLevel(application, number);
-    requireNoForms(site, app, number);
-    save(site, 'RMVAPPLVL', `${app} ${number}`, {
-      ...application,
-      levels: application.levels.filter((each) => each !== level),
-    });
-    return level;
-  });
-}
-
 /** It recovers nothing first, since a moved folder may be just what stops the recovery. */
 export function redefineLibrary(site: Site, name: string, settings: LibrarySettings): Library {
-  if (settings.dir !== undefined && getLibrary(site, name).controlledSince !== null)
-    site.requireAdministrator('move a library that is under change control');
   site.lock();
   try {
     return site.database.transaction(() => {
@@ -189,11 +130,33 @@ export function redefineLibrary(site: Site, name: string, settings: LibrarySetti
   }
 }
 
+/** The application with a library for emergencies. If it has none, one is made inside the site. */
+export function withEmergencyLibrary(site: Site, application: Application, dryRun: boolean): Application {
+  if (application.emergencyLibrary !== null) return application;
+  const { app } = application;
+  const name = `${app}EMG`;
+  if (dryRun || findLibrary(site, name)) {
+    throw new ChangeError(
+      'notFound',
+      `Application ${app} has no emergency library${dryRun ? ', and a dry run makes none' : ''}.`,
+      `Give it one: chgctl chgapp ${app} --emglib LIBRARY`,
+    );
+  }
+  const { ccsid } = getLibrary(site, requireProduction(application).library);
+  return site.database.transaction(() => {
+    createLibrary(site, name, { text: `Emergency fixes of ${app}`, ccsid });
+    return defineApplication(site, 'CHGAPP', `${app} emergencyLibrary="${name}"`, {
+      ...application,
+      emergencyLibrary: name,
+    });
+  });
+}
+
 /** Forgets a library, and drops its files from the data store. Its folder stays as it is. */
 export function removeLibrary(site: Site, name: string, allowLoss = false): Promise<Library> {
-  return exclusively(site, () => {
+  return exclusively(site, async () => {
     const library = getLibrary(site, name);
-    const user = listApplications(site).find((application) => librariesOf(application).includes(name));
+    const [user] = applicationsWith(site, name);
     if (user)
       throw new ChangeError(
         'inUse',
@@ -207,7 +170,7 @@ export function removeLibrary(site: Site, name: string, allowLoss = false): Prom
         `End that first: chgctl endchgctl ${name}`,
       );
     const data = { before: storedFiles(site, name), after: [], library: name, allowLoss, form: null };
-    install(site, { files: [], data, commit: () => forgetLibrary(site, name) });
+    await install(site, { files: [], data, commit: () => forgetLibrary(site, name) });
     return library;
   });
 }

@@ -1,19 +1,18 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { uniqueBy } from '../base/collections';
 import { decode } from '../base/decode';
 import { ChangeError } from '../base/error';
 import { sha256 } from '../base/hash';
-import { getLibrary, listLibraries, type Library } from '../library/libraries';
+import { getLibrary, librariesAround, realTarget } from '../library/libraries';
 import { identityOf, keyOf, labelOf, ObjectIndex, type Identity } from '../library/members';
 import { inLibrary, selectAll, selectExactly, type Selector } from '../library/selection';
 import { Shelf } from '../library/shelf';
 import { audit } from '../site/audit';
 import type { Site } from '../site/site';
+import type { DiffSide } from './compare/unified';
 import { install } from './install/installer';
 import { exclusively } from './install/lock';
-import { recordedHash } from './inventory';
-import { versionedObjects, versionsNamed, type Version } from './versions';
+import { historyOf, versionedObjects, type Version } from './versions';
 
 /** A version's number, the one before the last, the last, or the file as it lies in the library now. */
 export type VersionChoice = number | '*PREVIOUS' | '*LAST' | '*CURRENT';
@@ -43,12 +42,6 @@ export interface Retrieved extends Identity {
 function knownObjects(site: Site, library: string): Identity[] {
   const objects = uniqueBy([...new Shelf(site).membersOf(library), ...versionedObjects(site, library)], keyOf);
   return uniqueBy(objects, ({ path }) => path);
-}
-
-function historyOf(site: Site, library: string, object: Identity): Version[] {
-  return versionsNamed(site, library, object.object)
-    .filter((version) => keyOf(version) === keyOf(object) || version.path === object.path)
-    .map((version, index) => ({ version: index + 1, ...version }));
 }
 
 export function listVersions(site: Site, library: string, objects: readonly Selector[]): Version[] {
@@ -120,15 +113,12 @@ export async function compareVersions(
   const titleOf = ({ library, path: file, version }: Retrieved): string =>
     `${library}/${file} (${version === null ? 'current' : `version ${version}`})`;
   const same = first.bytes && second.bytes ? first.bytes.equals(second.bytes) : first.bytes === second.bytes;
-  const [before, after] = [first, second].map((each) => textOfVersion(site, each)?.replace(/\r\n?|\x85/g, '\n'));
-  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import('diff');
-  const diff =
-    before === undefined || after === undefined || before === after
-      ? ''
-      : createTwoFilesPatch(titleOf(first), titleOf(second), before, after, undefined, undefined, {
-          context: 3,
-          headerOptions: FILE_HEADERS_ONLY,
-        });
+  const sideOf = (each: Retrieved): DiffSide => ({
+    title: titleOf(each),
+    bytes: each.bytes,
+    ccsid: getLibrary(site, each.library).ccsid,
+  });
+  const diff = (await import('./compare/unified')).unifiedDiff(sideOf(first), sideOf(second));
   return { ...identityOf(second), from: titleOf(first), to: titleOf(second), same, diff };
 }
 
@@ -149,26 +139,22 @@ export async function saveVersion(
   { replace = false, dryRun = false } = {},
 ): Promise<void> {
   const bytes = requireBytes(retrieved);
-  const target = path.join(fs.realpathSync(path.dirname(file)), path.basename(file));
+  const target = realTarget(file);
   if (!replace && fs.lstatSync(target, { throwIfNoEntry: false }))
     throw new ChangeError('alreadyExists', `${file} exists already.`, 'Choose another name, or add --replace yes');
-  const relative = ({ dir }: Library): string => path.relative(fs.existsSync(dir) ? fs.realpathSync(dir) : dir, target);
-  const around = listLibraries(site).filter((library) => !relative(library).startsWith(`..${path.sep}`));
-  // Putting back just what the inventory records is no change to a controlled library.
-  const controlled = around.find(
-    (each) => each.controlledSince !== null && recordedHash(site, each.library, relative(each)) !== sha256(bytes),
-  );
+  const around = librariesAround(site, file);
+  const controlled = around.find(({ controlledSince }) => controlledSince !== null);
   if (controlled) {
     throw new ChangeError(
       'notAuthorized',
       `${file} is in library ${controlled.library}, which is under change control.`,
-      `Check it out, and retrieve it over the development copy: chgctl chkout ${retrieved.object}`,
+      `Check it out, and retrieve it over the development copy. To undo an edit that was made outside chgctl: chgctl rstdrift ${controlled.library} ${retrieved.object}`,
     );
   }
   if (dryRun) return;
   const [library] = around;
   if (!library) return fs.writeFileSync(target, bytes);
-  const files = [{ library: library.library, path: relative(library), bytes, mode: retrieved.mode }];
+  const files = [{ library: library.library, path: library.path, bytes, mode: retrieved.mode }];
   await exclusively(site, () =>
     install(site, {
       files,

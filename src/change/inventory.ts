@@ -49,6 +49,6 @@ export function driftFailure(library: string, path: string, state: DriftState): 
   return new ChangeError(
     'drift',
     describeDrift(library, path, state),
-    `See it with chgctl cmpobjvsn '${path}' ${library}. Put the member back with chgctl rtvobjvsn, or accept the edit with chgctl acpdrift, after which only a new form can replace it.`,
+    `See it with chgctl cmpobjvsn '${path}' ${library}. Put the member back with chgctl rstdrift, or accept the edit with chgctl acpdrift and then merge it.`,
   );
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { ChangeError } from '../base/error';
 import { getLibrary, setLibraryLists } from '../library/libraries';
 import type { Site } from '../site/site';
-import { librariesOf, listApplications, type Application } from './applications';
+import { librariesOf, listApplications, placesOf, type Application } from './applications';
 
 function conflict(message: string): ChangeError {
   return new ChangeError(
@@ -44,6 +44,18 @@ export function deriveLibraryLists(site: Site): void {
       lists.set(library, [...new Set([...known, ...above])]);
     });
   }
+  for (const application of applications) {
+    const { app, emergencyLibrary } = application;
+    if (emergencyLibrary === null) continue;
+    // A fix is built against production alone, whatever is in development or in test.
+    const above = librariesOf(application).slice(1).slice(-1);
+    if (
+      applications.some((each) => librariesOf(each).includes(emergencyLibrary)) ||
+      (lists.get(emergencyLibrary) ?? above).join() !== above.join()
+    )
+      throw conflict(`Library ${emergencyLibrary} has another use, so it cannot be the emergency library of ${app}.`);
+    lists.set(emergencyLibrary, above);
+  }
   for (const [library, above] of lists) {
     const circle = above.find((each) => lists.get(each)?.includes(library));
     if (circle !== undefined) throw conflict(`Libraries ${library} and ${circle} would each be above the other.`);
@@ -53,7 +65,7 @@ export function deriveLibraryLists(site: Site): void {
 
 /** Otherwise a promotion would read and write the same files. */
 function requireSeparateFolders(site: Site, application: Application): void {
-  const chain = librariesOf(application).map((name) => ({ name, dir: realPath(getLibrary(site, name).dir) }));
+  const chain = placesOf(application).map(({ library: name }) => ({ name, dir: realPath(getLibrary(site, name).dir) }));
   const home = realPath(site.configuration.home);
   for (const outer of chain) {
     for (const inner of chain.filter((each) => each !== outer)) {

@@ -1,11 +1,13 @@
+import { compareText } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { labelOf, ObjectIndex, type Identity } from '../library/members';
+import { now } from '../site/audit';
 import type { Site } from '../site/site';
 import { librariesOf, listApplications, type Application } from './applications';
 
 export type Action = 'add' | 'replace' | 'delete';
 
-/** A lock, held until the object reaches production. */
+/** A lock, held until the object reaches production. An emergency lock can stand beside an ordinary one. */
 export interface Checkout extends Identity {
   app: string;
   action: Action;
@@ -13,42 +15,105 @@ export interface Checkout extends Identity {
   time: string;
   /** The highest level that the change has reached, or 0. */
   level: number;
-  /** The SHA-256 of production's member when it was checked out, or null if there was none. */
+  /** The SHA-256 of production's member that the work started from, or null if there was none. */
   base: string | null;
+  emergency: boolean;
+  reason: string;
+  /** Who held this same lock, and handed it on. */
+  handedOverBy: string[];
+  /** Who gave up an earlier lock, and left work that this one goes on from. */
+  releasedBy: string[];
+  /** The SHA-256 of production's member, while conflicts with it are marked in the working copy. */
+  merging: string | null;
+}
+
+type Essentials = Pick<Checkout, keyof Identity | 'app' | 'action' | 'user' | 'base'>;
+
+export function newCheckout(settings: Essentials & Partial<Checkout>): Checkout {
+  return {
+    time: now(),
+    level: 0,
+    emergency: false,
+    reason: '',
+    handedOverBy: [],
+    releasedBy: [],
+    merging: null,
+    ...settings,
+  };
+}
+
+function select(site: Site, app: string | undefined, released: boolean): Checkout[] {
+  return site.database
+    .column<string>(
+      'SELECT checkout FROM checkouts WHERE app = coalesce(?, app) AND released = ?',
+      app ?? null,
+      Number(released),
+    )
+    .map((text) => JSON.parse(text) as Checkout);
 }
 
 export function listCheckouts(site: Site, app?: string, user?: string): Checkout[] {
-  return site.database.all(
-    'SELECT object, type, path, app, action, user, time, level, base FROM checkouts WHERE app = coalesce(?, app) AND user = coalesce(?, user) ORDER BY app, object, type, path',
-    app ?? null,
-    user ?? null,
-  );
+  const order = (lock: Checkout): string => [lock.app, lock.object, lock.type, lock.path, lock.emergency].join('\0');
+  return select(site, app, false)
+    .filter((lock) => user === undefined || lock.user === user)
+    .sort((a, b) => compareText(order(a), order(b)));
 }
 
-/** The locks of every application that ends in the same library, since they all change the same objects. */
-export function locksFor(site: Site, application: Application): ObjectIndex<Checkout> {
+/** The applications that end in the same library, and so change the same objects. */
+export function sharersOf(site: Site, application: Application): Application[] {
   const top = librariesOf(application).at(-1);
-  const sharing = listApplications(site).filter((each) => librariesOf(each).at(-1) === top);
-  return new ObjectIndex(sharing.flatMap(({ app }) => listCheckouts(site, app)));
+  return listApplications(site).filter((each) => librariesOf(each).at(-1) === top);
 }
 
-export function saveCheckout(site: Site, checkout: Checkout): void {
+/** The ordinary locks, or the emergency ones, of the application and its sharers. */
+export function locksFor(site: Site, application: Application, emergency = false): ObjectIndex<Checkout> {
+  const all = sharersOf(site, application).flatMap(({ app }) => select(site, app, false));
+  return new ObjectIndex(all.filter((lock) => lock.emergency === emergency));
+}
+
+/** Locks that were given up before their work reached production. */
+export function releasedLocks(site: Site, app: string, emergency = false): ObjectIndex<Checkout> {
+  return new ObjectIndex(select(site, app, true).filter((lock) => lock.emergency === emergency));
+}
+
+/** All who have had a hand in the work. */
+export function holdersOf({ user, handedOverBy, releasedBy }: Checkout): string[] {
+  return [...new Set([user, ...handedOverBy, ...releasedBy])].filter(Boolean);
+}
+
+/** Whether this is still the lock that the user held. */
+export function descendsFrom(lock: Checkout, user: string | null): boolean {
+  return lock.user === user || lock.handedOverBy.some((each) => each === user);
+}
+
+export function saveCheckout(site: Site, checkout: Checkout, released = false): void {
+  const { app, path, emergency } = checkout;
   site.database.run(
-    'INSERT OR REPLACE INTO checkouts VALUES (:app, :path, :object, :type, :action, :user, :time, :level, :base)',
-    { ...checkout },
+    'INSERT OR REPLACE INTO checkouts VALUES (?, ?, ?, ?, ?)',
+    app,
+    path,
+    Number(emergency),
+    Number(released),
+    JSON.stringify(checkout),
   );
 }
 
-export function releaseCheckout(site: Site, { app, path }: Checkout): void {
-  site.database.run('DELETE FROM checkouts WHERE app = ? AND path = ?', app, path);
+/** Frees the object, and remembers what the work that is left behind started from. */
+export function releaseCheckout(site: Site, checkout: Checkout): void {
+  saveCheckout(site, checkout, true);
+}
+
+/** Its work is in production. */
+export function endCheckout(site: Site, { app, path, emergency }: Checkout): void {
+  site.database.run('DELETE FROM checkouts WHERE app = ? AND path = ? AND emergency = ?', app, path, Number(emergency));
 }
 
 export function lockedFailure(checkout: Checkout): ChangeError {
-  const { user, app, time, object } = checkout;
+  const { user, app, time, object, emergency } = checkout;
   return new ChangeError(
     'locked',
-    `${labelOf(checkout)} has been checked out by ${user} in application ${app} since ${time.slice(0, 10)}.`,
-    `Wait until it reaches production, or have ${user} or an administrator give it up: chgctl chkin ${object} ${app}`,
+    `${labelOf(checkout)} has been checked out${emergency ? ' for an emergency' : ''} by ${user} in application ${app} since ${time.slice(0, 10)}.`,
+    `Wait until it reaches production, or have ${user} or an administrator give it up: chgctl chkin ${object} ${app}${emergency ? ' --emergency' : ''}`,
   );
 }
 

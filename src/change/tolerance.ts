@@ -5,7 +5,7 @@ import type { Shelf } from '../library/shelf';
 import type { Reference } from '../scan/findings';
 import type { Site } from '../site/site';
 import { Graph } from '../xref/graph';
-import { librariesOf, listApplications } from './applications';
+import { applicationsWith } from './applications';
 
 const keyOf = ({ target, name }: Reference): string => `${target} ${name}`;
 
@@ -37,9 +37,7 @@ export function forgetMissing(site: Site, library: string): void {
 export function toleranceFor(shelf: Shelf, library: string): Tolerance {
   const { site } = shelf;
   const libraryList = libraryListOf(site, library);
-  const external = listApplications(site)
-    .filter((application) => librariesOf(application).includes(library))
-    .flatMap(({ externalObjects }) => externalObjects);
+  const external = applicationsWith(site, library).flatMap(({ externalObjects }) => externalObjects);
   const top = getLibrary(site, libraryList.at(-1) ?? library);
   let missingNow: Set<string> | undefined;
   return (reference) => {

@@ -1,4 +1,4 @@
-import type { Identity, Member } from '../library/members';
+import { keyOf, type Identity, type Member } from '../library/members';
 import { now } from '../site/audit';
 import type { Site } from '../site/site';
 
@@ -12,8 +12,8 @@ export function contentOf(member: Member | undefined): Content | null {
   return member?.hash ? { hash: member.hash, mode: member.mode } : null;
 }
 
-/** `found` is what a form came upon in a library that had no record of it. */
-export type VersionEvent = 'start' | 'found' | 'form' | 'backout' | 'backin' | 'accepted';
+/** `found` is what chgctl came upon in a library, and had no record of. */
+export type VersionEvent = 'start' | 'found' | 'form' | 'backout' | 'backin' | 'accepted' | 'restored' | 'merged';
 
 export interface Version extends Identity {
   library: string;
@@ -76,4 +76,11 @@ export function versionsNamed(site: Site, library: string, object: string): Omit
     library,
     object,
   );
+}
+
+/** Numbered from 1, whichever paths the object has had. */
+export function historyOf(site: Site, library: string, object: Identity): Version[] {
+  return versionsNamed(site, library, object.object)
+    .filter((version) => keyOf(version) === keyOf(object) || version.path === object.path)
+    .map((version, index) => ({ version: index + 1, ...version }));
 }

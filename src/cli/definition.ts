@@ -1,3 +1,4 @@
+import type { Authority, Need } from '../change/authority/authority';
 import type { Call } from '../cl/call';
 import type { Variables } from '../cl/stored';
 import type { Selector } from '../library/selection';
@@ -7,7 +8,11 @@ import type { View } from './view';
 
 /** What a command is given, beside its parameters. */
 export interface Context {
+  /** The command's name. */
+  command: string;
   site: Site;
+  /** What the user may do. */
+  authority: Authority;
   dryRun: boolean;
   /** Whether people are reading, so that a program's own output may pass straight through. */
   asText: boolean;
@@ -24,6 +29,15 @@ export interface Context {
   step: (call: Call, variables: Variables) => Promise<unknown>;
 }
 
+/** The authority that a command takes. No command can be declared without one. */
+export interface Requirement<Values> {
+  /** How help puts it. */
+  text: string;
+  /** The command changes something, so its refusals go in the audit. */
+  changes?: boolean;
+  needs: (values: Values, context: Context) => readonly (Need | 'administrator' | false)[];
+}
+
 interface Description {
   /** The first is its own. The rest are other spellings. */
   name: string | [string, ...string[]];
@@ -33,12 +47,13 @@ interface Description {
   examples: string[];
   /** It changes a library, and so takes `--dry-run`. */
   dryRun?: true;
-  /** `creates`: it can be a site's first command. `unsettled`: it must work while recovery cannot. `none`: it opens no site. */
+  /** `creates`: it can be a site's first command. `unsettled`: it goes on even if recovery fails. `none`: it opens no site. */
   site?: 'creates' | 'unsettled' | 'none';
 }
 
 export interface Declaration<Declared extends Parameters, Result, Document> extends Description {
   parameters: Declared;
+  authority: Requirement<NoInfer<ValuesOf<Declared>>>;
   run: (values: ValuesOf<Declared>, context: Context) => Result | Promise<Result>;
   show: (result: Result, context: Context) => View;
   /** What `--json` prints, if not the result itself. */
@@ -61,6 +76,7 @@ export interface Definition<Document = unknown> extends Omit<Description, 'name'
   name: string;
   aliases: string[];
   parameters: Parameters;
+  authority: Requirement<Record<string, unknown>>;
   execute: (values: Record<string, unknown>, context: Context) => Promise<Outcome<Document>>;
 }
 
@@ -73,6 +89,7 @@ export function seal<Declared extends Parameters, Result, Document>(
     ...description,
     name,
     aliases,
+    authority: description.authority as Definition['authority'],
     async execute(values, context) {
       const result = await run(values as ValuesOf<Declared>, context);
       const document = json ? json(result, context) : (result as unknown as Document);

@@ -82,6 +82,7 @@ function commandHelp(definition: Definition): View {
     description !== undefined && ['', wrapped(description, '')],
     ['', 'Usage', wrapped(usageOf(definition), '  ')],
     own.length > 0 && ['', 'Parameters', own],
+    ['', 'Authority', wrapped(`${definition.authority.text.replace(/^\w/, (first) => first.toUpperCase())}.`, '  ')],
     ['', 'Also', `  ${Object.keys(commonOf(definition)).map(flagOf).join(' ')}   (see: chgctl help syntax)`],
     ['', 'Examples', examples.map((example) => `  chgctl ${example}`)],
   ];

@@ -1,4 +1,5 @@
 import { ChangeError, toChangeError } from '../base/error';
+import { Authority } from '../change/authority/authority';
 import { settle } from '../change/install/lock';
 import type { Argument, Call } from '../cl/call';
 import { readStoredCall, type Variables } from '../cl/stored';
@@ -6,6 +7,7 @@ import { loadConfiguration } from '../site/configuration';
 import { Site } from '../site/site';
 import { assign, bind, type Common } from './bind';
 import type { Context, Definition, Outcome } from './definition';
+import { authorize, deliverMessages, guardNewEnvironment, recordRefusal } from './guard';
 import { badValue } from './parameters';
 import type { Registry } from './registry';
 import { subjectOf } from './subject';
@@ -67,10 +69,18 @@ export async function invoke<Result>(
   await checkStoredCommands(definition, values, outer.registry);
   const piped = options.stdin ? await (await import('./piped-objects')).readPipedObjects() : undefined;
   const site = outer.site ?? (await openSite(definition, inner, options.dryrun ?? false));
+  let outcome: Outcome | undefined;
   try {
-    if (definition.site !== 'unsettled') await settle(site);
+    site.requireIdentity();
+    await settle(site).catch((error: unknown) => {
+      if (definition.site !== 'unsettled') throw error;
+      reporter.warn(toChangeError(error).message);
+    });
+    if (outer.depth === 0 && format === '*TEXT' && definition.name !== 'DSPMSG') deliverMessages(site);
     const context: Context = {
+      command: definition.name,
       site,
+      authority: new Authority(site),
       dryRun: options.dryrun ?? false,
       asText: format === '*TEXT',
       root: outer.root,
@@ -79,7 +89,12 @@ export async function invoke<Result>(
       check: (call) => checkCall(outer.registry, call),
       step: (call, variables) => runStep(call, { ...inner, variables }),
     };
-    return await use(await definition.execute(values, context), format);
+    authorize(definition, values, context);
+    outcome = await definition.execute(values, context);
+    return await use(outcome, format);
+  } catch (error) {
+    if (!outcome) recordRefusal(site, definition, values.form, options.dryrun ?? false, error);
+    throw error;
   } finally {
     if (!outer.site) site.close();
   }
@@ -113,10 +128,12 @@ async function openSite(definition: Definition, surroundings: Surroundings, dryR
   const configuration = await loadConfiguration(process.cwd(), process.env);
   // The steps of a script open the site themselves, since the first may be what makes it or its environment.
   const { env: environment, as } = definition.site === 'none' ? { env: undefined, as: undefined } : surroundings;
+  const create = definition.site === 'creates' && !dryRun;
+  if (create && environment !== undefined) guardNewEnvironment(configuration, environment, definition);
   return new Site(configuration, {
     environment,
     as,
-    create: definition.site === 'creates' && !dryRun,
+    create,
     reporter,
     runCall: (call, site) => runStep(call, { ...surroundings, site, format: '*JSON' }),
   });

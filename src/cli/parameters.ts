@@ -1,5 +1,6 @@
 import { ChangeError } from '../base/error';
 import { foldName, isName } from '../base/names';
+import { readTime } from '../base/time';
 import { didYouMean } from '../base/wording';
 import type { Value } from '../cl/call';
 import { quote } from '../cl/print';
@@ -107,6 +108,16 @@ export function texts(help: string): Parameter<string[] | undefined> {
   );
 }
 
+/** Words that make one text, however they were quoted. `*NONE` is the empty text. */
+export function phrase(help: string): Parameter<string | undefined> {
+  return new Parameter({ takes: 'text', help, list: true }, (values) =>
+    values
+      .map((value) => value.text)
+      .join(' ')
+      .replace(/^\*NONE$/i, ''),
+  );
+}
+
 /** A command to be kept, for chgctl or for a host. In CL it may stand unquoted. `*NONE` is the empty text. */
 export function command(help: string, runner: 'chgctl' | 'host' = 'chgctl'): Parameter<string | undefined> {
   return new Parameter({ takes: 'command', help, stored: runner === 'chgctl' }, (values) =>
@@ -122,16 +133,38 @@ function special<Special extends string>(given: string, choices: readonly Specia
   return choices.find((choice) => bare(choice) === bare(given));
 }
 
+function toChoice<Choice extends string>(among: readonly Choice[]): Convert<Choice> {
+  return (given, keyword) => {
+    const found = special(given, among);
+    if (found !== undefined) return found;
+    throw badValue(`${keyword} cannot be '${given}'.`, didYouMean(given, among, `It is one of ${among.join(' ')}.`));
+  };
+}
+
 export function choice<const Choice extends string>(
-  choices: readonly Choice[],
+  among: readonly Choice[],
   help: string,
 ): Parameter<Choice | undefined> {
-  return single(choices.join(' '), help, (given, keyword) => {
-    const found = special(given, choices);
-    if (found !== undefined) return found;
+  return single(among.join(' '), help, toChoice(among));
+}
+
+export function choices<const Choice extends string>(
+  among: readonly Choice[],
+  help: string,
+): Parameter<Choice[] | undefined> {
+  return several(among.join(' '), help, toChoice(among));
+}
+
+/** A date or a time, as ISO text in UTC. `*NONE` is null. */
+export function moment(help: string, edge: 'start' | 'end' = 'start'): Parameter<string | null | undefined> {
+  const { read } = phrase(help);
+  return new Parameter({ takes: 'time', help }, (values, keyword) => {
+    const given = read(values, keyword) ?? '';
+    const time = given === '' ? null : readTime(given, edge);
+    if (time !== undefined) return time;
     throw badValue(
-      `${keyword} cannot be '${given}'.`,
-      didYouMean(given, choices, `It is one of ${choices.join(' ')}.`),
+      `${keyword} takes a date or a time, and '${given}' is not one.`,
+      "Write it as 2026-12-31 or '2026-12-31 18:00'. Without Z or an offset it is local.",
     );
   });
 }

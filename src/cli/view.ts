@@ -30,12 +30,7 @@ export function pairs(facts: Record<string, Cell>): View {
   return { headings: null, rows: Object.entries(facts).filter(([, value]) => (value ?? '') !== '') };
 }
 
-/** In the reader's time zone, to the second. */
-export function when(time: string | null): string {
-  if (time === null) return '';
-  const date = new Date(time);
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace('T', ' ');
-}
+export { localTime as when } from '../base/time';
 
 /** A path from the working folder, if it lies inside that. */
 export function shortPath(file: string): string {

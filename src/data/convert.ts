@@ -1,6 +1,6 @@
 import { count } from '../base/wording';
 import type { Database } from '../site/database';
-import { fieldNamed, nameOf, quoteName, type Column, type StoredFile } from './definitions';
+import { fieldNamed, nameOf, quoteName, type Column, type StoredFile, type UniqueKey } from './definitions';
 import { initialValue } from './sql/changes';
 import { asText, converted, typeDefault, typeLiteral, type Typed } from './sql/typed';
 import { describeType, isNumeric, isTemporal, isText } from './types';
@@ -12,7 +12,14 @@ export interface Damage {
   message: string;
   /** A cut or a drop, which ALWDTALOSS allows. Nothing allows the rest. */
   allowable: boolean;
+  dropsField?: boolean;
 }
+
+/** The old name of each renamed field, by its new name. */
+export type FieldMap = Readonly<Record<string, string>>;
+
+/** The old field whose values each new one takes. */
+export type FieldPairs = ReadonlyMap<Column, Column>;
 
 /** Rows in one layout, in the SQLite table that now holds them. */
 export interface Rows {
@@ -20,9 +27,23 @@ export interface Rows {
   file: StoredFile;
 }
 
-/** Fields are matched by any of their names. */
-function counterpart(column: Column, others: readonly Column[]): Column | undefined {
-  return column.names.map((name) => fieldNamed(others, name)).find((found) => found !== undefined);
+export function reversed(map: FieldMap): FieldMap {
+  return Object.fromEntries(Object.entries(map).map(([name, old]) => [old, name]));
+}
+
+/** Fields are matched as the map says, and otherwise by any of their names. */
+export function pairFields(from: StoredFile, to: StoredFile, map: FieldMap = {}): FieldPairs {
+  const pairs = new Map<Column, Column>();
+  for (const [name, oldName] of Object.entries(map)) {
+    const [column, old] = [fieldNamed(to.columns, name), fieldNamed(from.columns, oldName)];
+    if (column && old) pairs.set(column, old);
+  }
+  const free = from.columns.filter((old) => ![...pairs.values()].includes(old));
+  for (const column of to.columns.filter((each) => !pairs.has(each))) {
+    const old = column.names.map((name) => fieldNamed(free, name)).find((found) => found !== undefined);
+    if (old) pairs.set(column, old);
+  }
+  return pairs;
 }
 
 const sameType = (first: Column, second: Column): boolean => JSON.stringify(first.type) === JSON.stringify(second.type);
@@ -36,38 +57,37 @@ function offered(old: Column, column: Column): Typed {
   return isText(column.type) ? { sql: asText(value, false), type: column.type } : value;
 }
 
-export function surveyConversion(database: Database, from: Rows, to: StoredFile): Damage[] {
+export function surveyConversion(database: Database, from: Rows, to: StoredFile, pairs: FieldPairs): Damage[] {
   const damage: Damage[] = [];
   const check = (
     where: string,
     describe: (rows: string) => string,
     allowable: boolean,
     ...parameters: Stored[]
-  ): void => {
+  ): Damage | undefined => {
     const rows = database.connection
       .prepare(`SELECT count(*) FROM ${quoteName(from.table)} WHERE ${where}`)
       .pluck()
       .get(...parameters) as number;
-    if (rows > 0)
-      damage.push({
-        owner: to.owner,
-        allowable,
-        message: `${describe(count(rows, 'row'))}, such as ${sampleKey(database, from, where, parameters)}.`,
-      });
+    if (rows === 0) return undefined;
+    const message = `${describe(count(rows, 'row'))}, such as ${sampleKey(database, from, where, parameters)}.`;
+    damage.push({ owner: to.owner, allowable, message });
+    return damage.at(-1);
   };
   const file = nameOf(to.definition);
   for (const old of from.file.columns) {
-    const [name, column, { sql }] = [nameOf(old), counterpart(old, to.columns), valueOf(old)];
+    const [name, column, { sql }] = [nameOf(old), to.columns.find((each) => pairs.get(each) === old), valueOf(old)];
     if (!column) {
       const initial = old.identity ? 'NULL' : initialValue(old, from.table, '1');
       const blank = old.initial ? initial : typeDefault(old.type);
       const where = `${sql} IS NOT NULL AND ${sql} IS NOT ${blank} AND ${sql} IS NOT ?`;
-      check(
+      const dropped = check(
         where,
         (rows) => `Field ${name} of ${file} would be dropped, and holds data in ${rows}`,
         true,
         from.file.filled?.[name] ?? null,
       );
+      if (dropped) dropped.dropsField = true;
       continue;
     }
     if (old.nullable && !column.nullable)
@@ -107,12 +127,27 @@ function sampleKey(database: Database, { table, file }: Rows, where: string, par
   return shown.map((column, index) => `${nameOf(column)}=${present(values[index] ?? null, column.type)}`).join(' ');
 }
 
+/** Says which key is broken, by how many rows, and by which value first. */
+export function duplicateKeys(database: Database, file: StoredFile, { table, fields, where }: UniqueKey): string {
+  const key = fields.map(({ sql }) => sql).join(', ');
+  const conditions = [...fields.map(({ sql }) => `${sql} IS NOT NULL`), ...(where ? [`(${where})`] : [])].join(' AND ');
+  const [rows, ...sample] = database.connection
+    .prepare(
+      `SELECT sum(count(*)) OVER (), ${key} FROM ${quoteName(table)} WHERE ${conditions} GROUP BY ${key} HAVING count(*) > 1 LIMIT 1`,
+    )
+    .raw()
+    .safeIntegers()
+    .get() as Stored[];
+  const values = fields.map(({ name, type }, at) => `${name}=${present(sample[at] ?? null, type)}`).join(' ');
+  return `The unique key of ${nameOf(file.definition)}, on ${fields.map(({ name }) => name).join(', ')}, would be broken by ${count(Number(rows), 'row')}, such as ${values}.`;
+}
+
 /** Copies the rows in their order, and returns what each added field was filled with. */
-export function copyRows(database: Database, from: Rows, to: StoredFile): StoredFile['filled'] {
+export function copyRows(database: Database, from: Rows, to: StoredFile, pairs: FieldPairs): StoredFile['filled'] {
   const filled: NonNullable<StoredFile['filled']> = {};
   const parameters: Stored[] = [];
   const values = to.columns.map((column) => {
-    const old = counterpart(column, from.file.columns);
+    const old = pairs.get(column);
     const fallback =
       column.initial || column.identity || column.nullable
         ? initialValue(column, to.id, 'row_number() OVER ()')

@@ -60,6 +60,13 @@ export type FileDefinition = TableDefinition | ViewDefinition | IndexDefinition;
 /** The fields of another file, from its source. It throws if the file is not there. */
 export type LayoutOf = (file: QualifiedName) => Column[];
 
+/** What it takes to find the rows that break a unique key. */
+export interface UniqueKey {
+  table: string;
+  fields: { name: string; sql: string; type: DataType }[];
+  where?: string;
+}
+
 /** A definition as it stands in one library of the data store. */
 export interface StoredFile {
   library: string;
@@ -74,7 +81,7 @@ export interface StoredFile {
   uses: string[];
   createTable?: string;
   /** Its view and indexes. */
-  parts: { type: 'VIEW' | 'INDEX'; name: string; create: string }[];
+  parts: { type: 'VIEW' | 'INDEX'; name: string; create: string; uniqueKey?: UniqueKey }[];
   /** How rows are written through a view: its table, that table's column for each of its own, and which rows it shows. */
   base?: { id: string; columns: (string | null)[]; filter?: string };
   /** What existing rows were given when a column was added, by column. */

@@ -87,11 +87,13 @@ function index(
   scope: Scope,
   where?: string,
 ): StoredFile['parts'][number] {
-  const columns = order.map(
-    ({ value, descending }) => compileExpression(value, scope).sql + (descending ? ' DESC' : ''),
-  );
+  const fields = order.map(({ value }, at) => ({
+    ...compileExpression(value, scope),
+    name: value.kind === 'column' ? value.name : `part ${at + 1}`,
+  }));
+  const columns = fields.map(({ sql }, at) => sql + (order[at]?.descending ? ' DESC' : ''));
   const create = `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${quoteName(name)} ON ${quoteName(table)} (${columns.join(', ')})${where ? ` WHERE ${where}` : ''}`;
-  return { type: 'INDEX', name, create };
+  return { type: 'INDEX', name, create, ...(unique ? { uniqueKey: { table, fields, where } } : {}) };
 }
 
 function storageOf({ type }: Column): string {

@@ -1,6 +1,6 @@
 import { ChangeError, codeOf, reasonOf } from '../base/error';
 import { count } from '../base/wording';
-import { libraryListOf, listLibraries } from '../library/libraries';
+import { libraryListOf } from '../library/libraries';
 import { audit } from '../site/audit';
 import type { Site } from '../site/site';
 import { splitSql } from '../sql/statements';
@@ -12,7 +12,7 @@ import { Parser } from './sql/parser';
 import { QueryCompiler } from './sql/queries';
 import { badSql } from './sql/reader';
 import type { Query, Statement } from './sql/syntax';
-import { dataStore, FileIndex, storedFiles } from './store';
+import { dataStore, fileIndexOf } from './store';
 import { isNumeric } from './types';
 import { present, type Stored } from './values';
 
@@ -36,18 +36,34 @@ export function parseSql(text: string): Statement {
   return new Parser(tokens).statement();
 }
 
+/** The libraries whose rows a statement reads, through any views, and the one whose rows it changes. */
+export function librariesTouched(
+  site: Site,
+  library: string,
+  statement: Statement,
+): { read: string[]; written: string[] } {
+  const index = fileIndexOf(site);
+  const files = new Set<StoredFile>();
+  const libraryList = libraryListOf(site, library);
+  const find: FindFile = (named) => {
+    const file = index.find(named, libraryList);
+    files.add(file);
+    return file;
+  };
+  if (statement.kind === 'query') new QueryCompiler(find).query(statement.query);
+  const written =
+    statement.kind === 'query' ? [] : [compileChange(statement, find, (id) => index.withId(id)).table.library];
+  return { read: index.librariesUnder(files), written };
+}
+
 /** Names resolve through the library's list. The caller holds the site's lock for a statement that changes rows. */
 export function executeSql(site: Site, library: string, statement: Statement, dryRun = false): SqlResult {
   const libraryList = libraryListOf(site, library);
-  const files = storedFiles(site);
-  const index = new FileIndex(
-    files,
-    listLibraries(site).map((each) => each.library),
-  );
+  const index = fileIndexOf(site);
   const find: FindFile = (named) => index.find(named, libraryList);
   try {
     if (statement.kind === 'query') return select(site, statement.query, find);
-    const { sql, table } = compileChange(statement, find, (id) => files.find((file) => file.id === id) as StoredFile);
+    const { sql, table } = compileChange(statement, find, (id) => index.withId(id));
     if (table.library !== library && table.library !== statement.file.library) {
       throw badSql(
         `The rows of ${statement.file.name} are in library ${table.library}, above ${library}.`,

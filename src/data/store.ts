@@ -1,9 +1,11 @@
 import { ChangeError } from '../base/error';
 import { foldName, type QualifiedName } from '../base/names';
 import { didYouMean } from '../base/wording';
+import { listLibraries } from '../library/libraries';
 import type { Database } from '../site/database';
 import type { Site } from '../site/site';
 import { nameOf, type StoredFile } from './definitions';
+import { describeFile } from './describe';
 import { addFunctions } from './sql/runtime';
 
 /** Beside these, the data store holds one table or view for each file, named `LIBRARY/NAME`. */
@@ -35,6 +37,13 @@ export function storedFiles(site: Site, library?: string): StoredFile[] {
     .map((text) => JSON.parse(text) as StoredFile);
 }
 
+export function fileIndexOf(site: Site): FileIndex {
+  return new FileIndex(
+    storedFiles(site),
+    listLibraries(site).map(({ library }) => library),
+  );
+}
+
 /** Files by library and by each of their names. */
 export class FileIndex {
   private readonly byName = new Map<string, StoredFile>();
@@ -57,6 +66,24 @@ export class FileIndex {
 
   named(library: string, name: string): StoredFile | undefined {
     return this.byName.get(`${library}/${name}`);
+  }
+
+  withId(id: string): StoredFile {
+    return this.byName.get(id) as StoredFile;
+  }
+
+  /** The libraries of these files, and of every file that their views read. */
+  librariesUnder(files: Iterable<StoredFile>): string[] {
+    const reached = new Set(files);
+    for (const { definition, library, owner, libraryList } of reached) {
+      if (definition.kind !== 'view') continue;
+      describeFile(definition, { library, owner, libraryList }, (named) => {
+        const file = this.find(named, libraryList);
+        reached.add(file);
+        return file;
+      });
+    }
+    return [...new Set([...reached].map(({ library }) => library))];
   }
 
   /** A qualifier names a library of the site if there is one. Otherwise the name goes through the list. */

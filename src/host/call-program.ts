@@ -47,6 +47,13 @@ export async function callProgram(site: Site, call: ProgramCall): Promise<Progra
   return { program, library, output: result.output, errors: result.errors };
 }
 
+/** Where in the library's list the program is built, or else the library itself. */
+export function libraryOfProgram(site: Site, library: string, program: string): string {
+  return (
+    libraryListOf(site, library).find((each) => findBuild(site, each, { object: program, type: '*PGM' })) ?? library
+  );
+}
+
 function findCompiled(
   site: Site,
   libraryList: readonly string[],

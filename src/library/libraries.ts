@@ -169,3 +169,21 @@ export function isInWorkTree(dir: string): boolean {
     if (folder === path.dirname(folder)) return false;
   }
 }
+
+/** Where a write to this path would land, through any links. */
+export function realTarget(file: string): string {
+  return fs.existsSync(file)
+    ? fs.realpathSync(file)
+    : path.join(fs.realpathSync(path.dirname(file)), path.basename(file));
+}
+
+/** The libraries whose folders hold this file, each with the file's path in it. */
+export function librariesAround(site: Site, file: string): (Library & { path: string })[] {
+  const target = realTarget(file);
+  return listLibraries(site)
+    .map((library) => ({
+      ...library,
+      path: path.relative(fs.existsSync(library.dir) ? fs.realpathSync(library.dir) : library.dir, target),
+    }))
+    .filter((library) => !library.path.startsWith(`..${path.sep}`));
+}

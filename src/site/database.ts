@@ -72,6 +72,11 @@ export class Database {
       .all(...parameters) as Value[];
   }
 
+  /** One row at a time, for more than should be held at once. */
+  each<Row>(sql: string, ...parameters: Parameters): IterableIterator<Row> {
+    return this.prepared(sql).iterate(...parameters) as IterableIterator<Row>;
+  }
+
   run(sql: string, ...parameters: Parameters): Sqlite.RunResult {
     return this.prepared(sql).run(...parameters);
   }
@@ -79,6 +84,11 @@ export class Database {
   /** Takes the write lock at once, since a reader that turns writer can fail without waiting. */
   transaction<Result>(work: () => Result): Result {
     return this.connection.transaction(work).immediate();
+  }
+
+  /** Reads one state of the database throughout, and keeps no writer waiting. */
+  snapshot<Result>(work: () => Result): Result {
+    return this.connection.transaction(work).deferred();
   }
 
   /** Does the work in a transaction and takes it all back. */

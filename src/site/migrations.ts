@@ -1,12 +1,27 @@
 /** The control database. A released migration is never edited: a change of format is a new entry. */
 export const migrations = [
   `
+CREATE TABLE site (hardenedSince TEXT) STRICT;
+INSERT INTO site VALUES (NULL);
 CREATE TABLE administrators (user TEXT PRIMARY KEY) STRICT;
+CREATE TABLE userGroups (name TEXT PRIMARY KEY) STRICT;
+CREATE TABLE groupMembers (
+  name TEXT NOT NULL REFERENCES userGroups ON DELETE CASCADE, user TEXT NOT NULL, PRIMARY KEY (name, user)
+) STRICT;
+CREATE TABLE grants (
+  user TEXT, userGroup TEXT REFERENCES userGroups ON DELETE CASCADE, app TEXT NOT NULL, level INTEGER, granted TEXT NOT NULL
+) STRICT;
+CREATE TABLE restrictions (app TEXT PRIMARY KEY) STRICT;
 CREATE TABLE audit (
-  id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, actualUser TEXT NOT NULL,
-  action TEXT NOT NULL, form INTEGER, detail TEXT NOT NULL
+  id INTEGER PRIMARY KEY AUTOINCREMENT, time TEXT NOT NULL, user TEXT NOT NULL, actualUser TEXT NOT NULL,
+  action TEXT NOT NULL, outcome TEXT NOT NULL, form INTEGER, detail TEXT NOT NULL, digest TEXT, hash TEXT NOT NULL
 ) STRICT;
 CREATE INDEX auditByForm ON audit (form) WHERE form IS NOT NULL;
+CREATE TABLE messages (
+  id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, sender TEXT NOT NULL, text TEXT NOT NULL,
+  form INTEGER, seen INTEGER NOT NULL
+) STRICT;
+CREATE INDEX messagesByUser ON messages (user, seen);
 
 CREATE TABLE libraries (
   library TEXT PRIMARY KEY, dir TEXT NOT NULL, text TEXT NOT NULL, ccsid INTEGER,
@@ -71,12 +86,11 @@ CREATE TABLE builds (
 
 CREATE TABLE applications (
   app TEXT PRIMARY KEY, devLibrary TEXT NOT NULL REFERENCES libraries, xrefTable TEXT NOT NULL REFERENCES xrefTables,
-  text TEXT NOT NULL, externalObjects TEXT NOT NULL
+  text TEXT NOT NULL, externalObjects TEXT NOT NULL, emergencyLibrary TEXT REFERENCES libraries
 ) STRICT;
 CREATE TABLE levels (
   app TEXT NOT NULL REFERENCES applications ON DELETE CASCADE, level INTEGER NOT NULL,
-  library TEXT NOT NULL REFERENCES libraries, levelType TEXT NOT NULL, approvers TEXT NOT NULL, quorum INTEGER NOT NULL,
-  deleteFrom INTEGER NOT NULL, compileRequired INTEGER NOT NULL, PRIMARY KEY (app, level)
+  library TEXT NOT NULL REFERENCES libraries, rules TEXT NOT NULL, PRIMARY KEY (app, level)
 ) STRICT;
 
 -- What chgctl last saw or put at each path, against which drift is told.
@@ -93,29 +107,34 @@ CREATE TABLE versions (
 ) STRICT;
 CREATE INDEX versionsByName ON versions (library, object);
 
+-- A lock that was given up stays as released, since the work that it began may still lie in a library.
 CREATE TABLE checkouts (
-  app TEXT NOT NULL REFERENCES applications, path TEXT NOT NULL, object TEXT NOT NULL, type TEXT NOT NULL,
-  action TEXT NOT NULL, user TEXT NOT NULL, time TEXT NOT NULL, level INTEGER NOT NULL, base TEXT,
-  PRIMARY KEY (app, path)
+  app TEXT NOT NULL REFERENCES applications ON DELETE CASCADE, path TEXT NOT NULL, emergency INTEGER NOT NULL,
+  released INTEGER NOT NULL, checkout TEXT NOT NULL, PRIMARY KEY (app, path, emergency)
 ) STRICT;
+-- Which of production's versions each promoted content was made from.
+CREATE TABLE lineages (
+  app TEXT NOT NULL REFERENCES applications ON DELETE CASCADE, object TEXT NOT NULL, hash TEXT NOT NULL, base TEXT,
+  PRIMARY KEY (app, object, hash)
+) STRICT, WITHOUT ROWID;
 CREATE TABLE forms (
   form INTEGER PRIMARY KEY AUTOINCREMENT, app TEXT NOT NULL REFERENCES applications, level INTEGER NOT NULL,
-  library TEXT NOT NULL, status TEXT NOT NULL, text TEXT NOT NULL, checkXref INTEGER NOT NULL,
-  user TEXT NOT NULL, created TEXT NOT NULL, copiedFrom INTEGER,
-  ranBy TEXT, ran TEXT, warnings TEXT NOT NULL DEFAULT '[]'
+  library TEXT NOT NULL, status TEXT NOT NULL, user TEXT NOT NULL, header TEXT NOT NULL, warnings TEXT NOT NULL
 ) STRICT;
 CREATE TABLE formLines (
   form INTEGER NOT NULL REFERENCES forms ON DELETE CASCADE, position INTEGER NOT NULL, line TEXT NOT NULL,
   PRIMARY KEY (form, position)
 ) STRICT;
 CREATE TABLE approvals (
-  form INTEGER NOT NULL REFERENCES forms ON DELETE CASCADE, user TEXT NOT NULL, time TEXT NOT NULL,
-  digest TEXT NOT NULL, PRIMARY KEY (form, user)
+  form INTEGER NOT NULL REFERENCES forms ON DELETE CASCADE, user TEXT NOT NULL, actualUser TEXT NOT NULL, time TEXT NOT NULL,
+  digest TEXT NOT NULL, reason TEXT NOT NULL, PRIMARY KEY (form, user)
 ) STRICT;
 -- What a form's run did to its library, from which a backout and a backin are planned.
 CREATE TABLE formInstalls (form INTEGER PRIMARY KEY REFERENCES forms, turn INTEGER NOT NULL UNIQUE, record TEXT NOT NULL) STRICT;
 
 -- The installer's journal. A row stands only while an install is unfinished.
-CREATE TABLE operations (id TEXT PRIMARY KEY, state TEXT NOT NULL, intent TEXT NOT NULL) STRICT;
+CREATE TABLE operations (turn INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, state TEXT NOT NULL) STRICT;
+-- Apart, so that a change of state is a small write, for which even a full disk can be made to have room.
+CREATE TABLE intents (id TEXT PRIMARY KEY REFERENCES operations (id) ON DELETE CASCADE, intent TEXT NOT NULL) STRICT;
 `,
 ];

@@ -59,15 +59,15 @@ export class Site {
         this.actualUser,
       );
     }
-    if (this.user !== this.actualUser && !this.administrators.includes(this.actualUser)) {
-      const error = this.notAdministrator(this.actualUser, 'act as someone else');
-      this.close();
-      throw error;
-    }
   }
 
   get administrators(): string[] {
     return this.database.column('SELECT user FROM administrators ORDER BY user');
+  }
+
+  /** When SECSITE hardened it. */
+  get hardenedSince(): string | null {
+    return this.database.column<string | null>('SELECT hardenedSince FROM site')[0] ?? null;
   }
 
   get archive(): Archive {
@@ -95,6 +95,20 @@ export class Site {
     if (!this.administrators.includes(this.user)) throw this.notAdministrator(this.user, deed);
   }
 
+  /** Whoever opens the site calls it first. */
+  requireIdentity(): void {
+    if (this.user === this.actualUser) return;
+    if (this.hardenedSince !== null) {
+      throw new ChangeError(
+        'notAuthorized',
+        `The site is hardened, so ${this.actualUser} may not act as ${this.user}.`,
+        `Have ${this.user} run the command.`,
+      );
+    }
+    if (!this.administrators.includes(this.actualUser))
+      throw this.notAdministrator(this.actualUser, 'act as someone else');
+  }
+
   private notAdministrator(user: string, deed: string): ChangeError {
     return new ChangeError(
       'notAuthorized',
@@ -104,16 +118,15 @@ export class Site {
   }
 
   /** Takes the site's one lock. The kernel holds it, so it cannot outlive a killed process. */
-  lock(): void {
+  lock(waitSeconds = this.configuration.lockWait): void {
     if (this.lockHolder)
       throw new ChangeError(
         'busy',
         'A command that changes the site cannot run inside another.',
         'A create command or PRECMD may be QSH, CALL, RUNSQL, or a command that only reads.',
       );
-    const { lockWait } = this.configuration;
     const holder = new Sqlite(this.exists ? path.join(this.home, 'lock.db') : ':memory:', {
-      timeout: Math.round(lockWait * 1000),
+      timeout: Math.round(waitSeconds * 1000),
     });
     try {
       holder.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
@@ -122,7 +135,7 @@ export class Site {
       if (codeOf(error) !== 'SQLITE_BUSY') throw error;
       throw new ChangeError(
         'busy',
-        `Another command still holds the site after ${lockWait} seconds.`,
+        `Another command still holds the site after ${this.configuration.lockWait} seconds.`,
         'Run the command again when it has ended, or raise lockWait in the configuration.',
       );
     }
@@ -166,12 +179,16 @@ function unusableHome(home: string, error: unknown): ChangeError {
   );
 }
 
+export function listEnvironments(main: string): string[] {
+  const folder = path.join(main, 'environments');
+  return fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+}
+
 function homeOf(main: string, { environment, create }: SiteOptions): string {
   if (environment === undefined || environment === '*DFT') return main;
-  const folder = path.join(main, 'environments');
-  const known = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+  const known = listEnvironments(main);
   if (/^[^./\\][^/\\]*$/.test(environment) && (create || known.includes(environment)))
-    return path.join(folder, environment);
+    return path.join(main, 'environments', environment);
   throw new ChangeError(
     'unknownEnvironment',
     `Environment ${environment} does not exist.`,

@@ -1,87 +1,116 @@
 import { ChangeError } from '../../base/error';
 import { sha256 } from '../../base/hash';
-import { labelOf } from '../../library/members';
 import { Shelf } from '../../library/shelf';
-import { audited, listAudit, now } from '../../site/audit';
+import { audited, now } from '../../site/audit';
 import type { Site } from '../../site/site';
-import { routeTo, type Level, type Route } from '../applications';
+import { getApplication, getLevel, routeTo, type ApproverGroup, type Level } from '../applications';
 import { exclusively } from '../install/lock';
-import { locksFor } from '../locks';
+import { approversIn, groupsFor, lackedBy } from '../rules/approver-groups';
+import { authorsOf, requireIndependent } from './authors';
 import { cautionsAbout } from './cautions';
 import { getForm, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
 import { Promotion } from './promotion';
-import { isOpen, requireTransition } from './status';
+import { isOpen, requireTransition, wrongStatus } from './status';
+
+export interface ApprovalRequest {
+  reason?: string;
+  /** The digest, or its start, that came with the diff which the approver read. */
+  digest?: string;
+}
+
+const SHORTEST_DIGEST = 8;
+
+const factsOf = ({
+  path,
+  action,
+  method,
+  hash,
+  replaces,
+  rowsHash,
+  fieldMap,
+  preCommand,
+  postCommand,
+}: FormLine): string =>
+  JSON.stringify([path, action === 'delete', method, hash, replaces, rowsHash, fieldMap, preCommand, postCommand]);
 
 /** Stands for what an approver saw. A plain recompile changes no source, so it is no part of that. */
-export function digestOf(lines: readonly FormLine[]): string {
-  const facts = lines
-    .filter((line) => promotes(line) || line.preCommand !== null || line.postCommand !== null)
-    .map(({ path, action, method, hash, preCommand, postCommand }) =>
-      JSON.stringify([path, action === 'delete', method, hash, preCommand, postCommand]),
-    );
-  return sha256(facts.sort().join('\n'));
+export function digestOf({ lines, notBefore, notAfter }: Form): string {
+  const counted = lines.filter(
+    (line) => promotes(line) || (line.preCommand ?? line.postCommand ?? line.fieldMap) !== null,
+  );
+  return sha256([JSON.stringify([notBefore, notAfter]), ...counted.map(factsOf).sort()].join('\n'));
+}
+
+/** Whose approval the form still lacks. It is empty once every group is satisfied. */
+export function awaited({ approvals, emergency }: Form, level: Level): string {
+  const given = approvals.map(({ user }) => user);
+  const lacks = groupsFor(level, emergency).map((group) => lackedBy(group, given));
+  return [...new Set(lacks.filter(Boolean))].join(', and ');
 }
 
 /** Keeps only the approvals that still hold, and gives an open form the status which they warrant. */
-export function reviewed(form: Form, { approvers, quorum }: Level): Form {
+export function reviewed(form: Form, level: Level): Form {
   if (!isOpen(form)) return form;
-  const digest = digestOf(form.lines);
+  const approvers = approversIn(groupsFor(level, form.emergency));
+  const digest = form.approvals.length > 0 && digestOf(form);
   const approvals = form.approvals.filter(
     (approval) => approval.digest === digest && approvers.includes(approval.user),
   );
-  const approved = approvers.length === 0 || approvals.length >= quorum;
+  const approved = awaited({ ...form, approvals }, level) === '';
   return { ...form, approvals, status: !approved ? 'APL-PN' : form.status === 'APL-PN' ? 'READY' : form.status };
 }
 
-/** The paths whose content is no longer what the stored lines say. */
+/** The paths whose content, rows or target are no longer what the stored lines say. */
 export function changedSince(stored: readonly FormLine[], current: readonly FormLine[]): string[] {
-  const hashes = new Map(stored.filter(promotes).map(({ path, hash }) => [path, hash]));
-  return current.filter((line) => promotes(line) && hashes.get(line.path) !== line.hash).map(({ path }) => path);
+  const facts = new Map(stored.filter(promotes).map((line) => [line.path, factsOf(line)]));
+  return current.filter((line) => promotes(line) && facts.get(line.path) !== factsOf(line)).map(({ path }) => path);
 }
 
-export function awaited({ approvals }: Form, { approvers, quorum }: Level): string {
-  const left = approvers.filter((approver) => !approvals.some(({ user }) => user === approver));
-  return left.length === 1 ? (left[0] ?? '') : `${quorum - approvals.length} of ${left.join(', ')}`;
-}
-
-function requireApprover({ user }: Site, { form }: Form, { app, level, approvers }: Level): void {
+function requireApprover(
+  { user }: Site,
+  { form, app, level }: Form,
+  groups: readonly ApproverGroup[],
+  command: string,
+): void {
+  const approvers = approversIn(groups);
   if (approvers.includes(user)) return;
   throw new ChangeError(
     'notAuthorized',
-    `${user} is not an approver of level ${level} of ${app}.`,
-    `Ask ${approvers.join(' or ')} to run: chgctl aprform ${form}`,
+    `${user} is not an approver of ${groups.some(({ emergency }) => emergency) ? 'emergencies at ' : ''}level ${level} of ${app}.`,
+    `Ask ${approvers.join(' or ')} to run: chgctl ${command} ${form}`,
   );
 }
 
-function requireIndependent(site: Site, form: Form, route: Route): void {
-  const { user } = site;
-  const locks = locksFor(site, route.application);
-  const own = form.lines.find(
-    (line) => promotes(line) && [line.addedBy, line.checkedOutBy, locks.find(line)?.user].includes(user),
-  );
-  const edited = listAudit(site, { form: form.form }).some(
-    (row) => row.user === user && ['ADDFORML', 'RMVFORML'].includes(row.action),
-  );
-  const part =
-    form.user === user ? 'made' : own ? `checked out or listed ${labelOf(own)} of` : edited ? 'edited' : undefined;
-  if (part === undefined) return;
+function requireDigest({ form }: Form, digest: string, seen: string | undefined): void {
+  if (seen === undefined) return;
+  if (seen.length < SHORTEST_DIGEST)
+    throw new ChangeError(
+      'badValue',
+      `DIGEST takes ${SHORTEST_DIGEST} digits or more.`,
+      `It is shown by: chgctl cmpform ${form}`,
+    );
+  if (digest.startsWith(seen.toLowerCase())) return;
   throw new ChangeError(
-    'notAuthorized',
-    `${user} ${part} form ${form.form}, and so may not approve it.`,
-    `Ask another of its approvers to run: chgctl aprform ${form.form}`,
+    'approvalVoid',
+    `Form ${form} is no longer what digest ${seen.toLowerCase()} stood for, so it is not approved.`,
+    `Read it again: chgctl cmpform ${form}`,
   );
 }
 
-export function approveForm(site: Site, name: FormName, reason = ''): Promise<Form> {
+export function approveForm(
+  site: Site,
+  name: FormName,
+  { reason = '', digest: seen }: ApprovalRequest = {},
+): Promise<Form> {
   return exclusively(site, () => {
     const stored = getForm(site, name);
-    const route = routeTo(site, stored.app, stored.level);
+    const route = routeTo(site, stored);
     if (!isOpen(stored)) requireTransition(stored, 'READY', 'be approved');
     const promotion = new Promotion(new Shelf(site), route, stored.lines);
     const form = reviewed({ ...stored, lines: promotion.lines, warnings: cautionsAbout(promotion) }, route.level);
     requireTransition(form, 'READY', 'be approved');
-    requireApprover(site, form, route.level);
-    requireIndependent(site, form, route);
+    requireApprover(site, form, groupsFor(route.level, form.emergency), 'aprform');
+    requireIndependent(site, form, authorsOf(site, form, route), 'approve');
     const problem = promotion.moves.find((move) => move.problem)?.problem;
     if (problem) throw problem;
     if (form.approvals.some(({ user }) => user === site.user)) {
@@ -91,30 +120,49 @@ export function approveForm(site: Site, name: FormName, reason = ''): Promise<Fo
         `It still needs ${awaited(form, route.level)} to run: chgctl aprform ${form.form}`,
       );
     }
-    for (const path of changedSince(stored.lines, form.lines))
+    const digest = digestOf(form);
+    requireDigest(form, digest, seen);
+    for (const path of seen === undefined ? changedSince(stored.lines, form.lines) : [])
       site.reporter.warn(
         `${path} has changed since it was listed on the form. The approval is of the member as it is now.`,
       );
-    const digest = digestOf(form.lines);
-    const approvals = [...form.approvals, { user: site.user, time: now(), digest }];
-    const detail = `Approval ${approvals.length} of ${route.level.quorum}, of ${digest.slice(0, 12)}. ${reason}`.trim();
-    return audited(
-      site,
-      'APRFORM',
-      detail,
-      () => saveForm(site, reviewed({ ...form, approvals }, route.level)),
-      form.form,
-    );
+    const approval = { user: site.user, actualUser: site.actualUser, time: now(), digest, reason };
+    const approved = reviewed({ ...form, approvals: [...form.approvals, approval] }, route.level);
+    const lacking = awaited(approved, route.level);
+    const detail = `Approved ${digest.slice(0, 12)}${lacking && `; it still needs ${lacking}`}. ${reason}`.trim();
+    return audited(site, 'APRFORM', detail, () => saveForm(site, approved), { form: form.form, digest });
   });
 }
 
+/** One denial is enough. */
 export function denyForm(site: Site, name: FormName, reason = ''): Promise<Form> {
   return exclusively(site, () => {
     const stored = getForm(site, name);
-    const { level } = routeTo(site, stored.app, stored.level);
+    const { level } = routeTo(site, stored);
     const form = reviewed(stored, level);
     requireTransition(form, 'DENIED', 'be denied');
-    requireApprover(site, form, level);
-    return audited(site, 'DNYFORM', reason, () => saveForm(site, { ...form, status: 'DENIED' }), form.form);
+    requireApprover(site, form, groupsFor(level, form.emergency), 'dnyform');
+    return audited(site, 'DNYFORM', reason, () => saveForm(site, { ...form, status: 'DENIED' }), { form: form.form });
+  });
+}
+
+/** After an emergency has run, someone who approves ordinary forms looks at it. With no such approvers, an administrator. */
+export function reviewEmergency(site: Site, name: FormName, reason = ''): Promise<Form> {
+  return exclusively(site, () => {
+    const form = getForm(site, name);
+    if (!form.emergency || form.reviewedBy !== null) {
+      throw new ChangeError(
+        'wrongStatus',
+        `Form ${form.form} ${form.emergency ? `has been reviewed by ${form.reviewedBy} already` : 'is no emergency, so it needs no review'}.`,
+        'See which emergencies await one: chgctl prtevdrpt',
+      );
+    }
+    if (form.ran === null) throw wrongStatus(form, 'be reviewed yet');
+    const groups = groupsFor(getLevel(getApplication(site, form.app), form.level), false);
+    if (groups.length === 0) site.requireAdministrator('review an emergency at a level that has no approvers');
+    else requireApprover(site, form, groups, 'rvwform');
+    requireIndependent(site, form, authorsOf(site, form, routeTo(site, form)), 'review');
+    const done = { ...form, reviewedBy: site.user, reviewed: now() };
+    return audited(site, 'RVWFORM', reason, () => saveForm(site, done), { form: form.form, digest: digestOf(form) });
   });
 }

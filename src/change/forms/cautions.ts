@@ -3,36 +3,55 @@ import { some } from '../../base/wording';
 import { labelOf, ObjectIndex } from '../../library/members';
 import { Graph } from '../../xref/graph';
 import { librariesOf, listApplications } from '../applications';
-import { locksFor, type Checkout } from '../locks';
+import { Production } from '../lineage';
+import type { Checkout } from '../locks';
 import { versionsNamed } from '../versions';
 import { getForm, promotes } from './form';
+import { locksAlong, overtaking } from './line-locks';
 import type { Promotion } from './promotion';
+import { recordOf } from './record';
 import { stands } from './status';
 
 /** What whoever makes, approves or runs a form should know about it as a whole. */
 export function cautionsAbout(promotion: Promotion): string[] {
-  const locks = locksFor(promotion.shelf.site, promotion.route.application);
-  return [...overtaken(promotion, locks), ...leftBehind(promotion, locks), ...dependentsElsewhere(promotion)];
+  const locks = locksAlong(promotion.shelf.site, promotion.route);
+  return [
+    ...overtaken(promotion, locks),
+    ...undone(promotion),
+    ...leftBehind(promotion, locks),
+    ...dependentsElsewhere(promotion),
+  ];
 }
 
-/** A backout or an accepted edit can change production under a lock. The form would undo that. */
+/** Said now, since a run will be refused for it. */
 function overtaken({ shelf, route, lines }: Promotion, locks: ObjectIndex<Checkout>): string[] {
-  const { library } = route.application.levels.at(-1) ?? route.level;
-  const production = new ObjectIndex(shelf.membersOf(library));
-  return lines.filter(promotes).flatMap((line) => {
-    const [lock, hash] = [locks.find(line), production.find(line)?.hash ?? null];
-    if (!lock || [lock.base, line.hash].includes(hash)) return [];
-    return [
-      `${labelOf(line)} has changed in ${library} since it was checked out, and this form would undo that. Merge the change, and check it out again.`,
-    ];
-  });
+  const production = new Production(shelf, route.application);
+  return lines
+    .filter(promotes)
+    .flatMap((line) => overtaking(shelf.site, route, production, line, locks.find(line)) ?? [])
+    .map(({ message, hint }) => `${message} ${hint}`);
+}
+
+/** A recovery form puts back whole members, and so undoes whatever came after the form that it recovers. */
+function undone({ shelf: { site }, route: { recovers, level }, lines }: Promotion): string[] {
+  if (recovers === null) return [];
+  const installed = new ObjectIndex(recordOf(site, recovers).members.filter(({ after }) => after));
+  return lines
+    .filter((line) => promotes(line) && line.replaces !== (installed.find(line)?.after?.hash ?? null))
+    .map((line) => {
+      const form = versionsNamed(site, level.library, line.object).findLast(({ path }) => path === line.path)?.form;
+      return `${labelOf(line)} has been changed${form ? ` by form ${form}` : ''} since form ${recovers} ran, and this form undoes that too.`;
+    });
 }
 
 /** What was tested together should go on together. */
-function leftBehind({ shelf: { site }, route: { from }, lines }: Promotion, locks: ObjectIndex<Checkout>): string[] {
+function leftBehind(
+  { shelf: { site }, route: { from, recovers }, lines }: Promotion,
+  locks: ObjectIndex<Checkout>,
+): string[] {
   const listed = new ObjectIndex(lines.filter(promotes));
   const installers =
-    from.level === 0
+    from.level === 0 || recovers !== null
       ? []
       : listed.items.flatMap(
           ({ object, path }) =>

@@ -6,16 +6,17 @@ import { audit, now } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { getApplication, routeTo, type Route } from '../applications';
 import { exclusively } from '../install/lock';
-import { locksFor } from '../locks';
-import { complete, type FormSettings } from './complete';
-import { getForm, promotes, saveForm, type Form, type FormName } from './form';
-import { requireLock } from './line-locks';
+import { complete, withSettings, type FormSettings } from './complete';
+import { getForm, promotes, saveForm, type Form, type FormHeader, type FormName } from './form';
+import { locksAlong, requireLock } from './line-locks';
 import { chooseLines, type LineRequest } from './lines';
 import { stands } from './status';
 
 export interface FormRequest extends LineRequest, FormSettings {
   app?: string;
   level?: number;
+  /** It takes the user's emergency checkouts straight to production. */
+  emergency?: boolean;
 }
 
 export interface CopyRequest extends FormSettings {
@@ -24,11 +25,11 @@ export interface CopyRequest extends FormSettings {
   dropRecompiles?: boolean;
 }
 
-function create(
+export function createForm(
   shelf: Shelf,
   route: Route,
   action: string,
-  parts: FormSettings & Pick<Form, 'lines' | 'copiedFrom'>,
+  parts: FormSettings & Pick<Form, 'lines'> & Partial<Pick<Form, 'copiedFrom'>>,
 ): Form {
   const { site } = shelf;
   const { app, level, library } = route.level;
@@ -39,63 +40,95 @@ function create(
     library,
     status: 'READY',
     text: '',
+    reason: '',
+    ticket: '',
+    securityImpact: '',
+    emergency: route.emergency,
+    recovers: route.recovers,
+    notBefore: null,
+    notAfter: null,
     checkXref: true,
     user: site.user,
     created: now(),
     copiedFrom: null,
     ranBy: null,
     ran: null,
+    reviewedBy: null,
+    reviewed: null,
     lines: [],
     approvals: [],
     warnings: [],
   };
-  const form = complete(shelf, route, changed(blank, parts));
+  const form = complete(shelf, route, withSettings(blank, parts));
+  const origin =
+    form.recovers === null ? form.copiedFrom && `, from form ${form.copiedFrom}` : `, to recover form ${form.recovers}`;
+  const said = [form.text, form.reason, form.ticket].filter(Boolean).join('; ');
   const detail =
-    `${count(form.lines.length, 'line')} to ${library}${form.copiedFrom === null ? '' : `, from form ${form.copiedFrom}`}. ${form.text}`.trim();
+    `${count(form.lines.length, 'line')} to ${library}${form.emergency ? ', as an emergency' : ''}${origin ?? ''}. ${said}`.trim();
   return site.database.transaction(() => {
     const saved = saveForm(site, form);
-    audit(site, action, detail, saved.form);
+    audit(site, action, detail, { form: saved.form });
     return saved;
   });
 }
 
-export function addForm(site: Site, { app, level, text, checkXref, ...request }: FormRequest): Promise<Form> {
+export function addForm(site: Site, request: FormRequest): Promise<Form> {
   return exclusively(site, () => {
-    const route = routeTo(site, app, level);
+    const route = routeTo(site, request);
     const shelf = new Shelf(site);
     const lines = chooseLines(shelf, route, request);
     if (lines.length === 0) {
       throw new ChangeError(
         'emptyForm',
-        `Nothing that ${site.user} has checked out in ${route.application.app} is waiting in ${route.from.library}.`,
+        `Nothing that ${site.user} has checked out${route.emergency ? ' for an emergency' : ''} in ${route.application.app} is waiting in ${route.from.library}.`,
         `See what is checked out, and where it stands: chgctl wrkchkout ${route.application.app}`,
       );
     }
-    return create(shelf, route, 'ADDFORM', { lines, text, checkXref, copiedFrom: null });
+    const locks = locksAlong(site, route);
+    const reason = [...new Set(lines.map((line) => locks.find(line)?.reason))].filter(Boolean).join('; ');
+    return createForm(shelf, route, 'ADDFORM', { ...settingsOf(request), reason: request.reason ?? reason, lines });
   });
+}
+
+function settingsOf({
+  text,
+  checkXref,
+  reason,
+  ticket,
+  securityImpact,
+  notBefore,
+  notAfter,
+}: FormSettings): FormSettings {
+  return { text, checkXref, reason, ticket, securityImpact, notBefore, notAfter };
+}
+
+/** The level that a copy goes to: the next if the form ran, and otherwise the same. */
+export function levelOfCopy(site: Site, original: FormHeader): number {
+  const { app, levels } = getApplication(site, original.app);
+  const number = stands(original) ? levels.find((each) => each.level > original.level)?.level : original.level;
+  if (number !== undefined) return number;
+  throw new ChangeError(
+    'wrongStatus',
+    `Form ${original.form} has run at the last level of ${app}, so there is no next one.`,
+    `To copy it to another level, name that: chgctl cpyformi ${original.form} --lev ${levels[0]?.level}`,
+  );
 }
 
 /** Copies a form to the next level if it ran, and otherwise to the same level. */
 export function copyForm(
   site: Site,
   name: FormName,
-  { level, text, checkXref, dropRecompiles = true }: CopyRequest = {},
+  { level, dropRecompiles = true, ...settings }: CopyRequest = {},
 ): Promise<Form> {
   return exclusively(site, () => {
     const original = getForm(site, name);
-    const { app, levels } = getApplication(site, original.app);
-    const number =
-      level ?? (stands(original) ? levels.find((each) => each.level > original.level)?.level : original.level);
-    if (number === undefined) {
-      throw new ChangeError(
-        'wrongStatus',
-        `Form ${original.form} has run at the last level of ${app}, so there is no next one.`,
-        `To copy it to another level, name that: chgctl cpyformi ${original.form} --lev ${levels[0]?.level}`,
-      );
-    }
-    const route = routeTo(site, app, number);
-    const locks = locksFor(site, route.application);
-    const kept = original.lines.filter(({ method }) => method !== 'COPR' || !dropRecompiles);
+    const number = level ?? levelOfCopy(site, original);
+    // At its own level, the copy of an emergency or of a recovery is one too.
+    const route = routeTo(site, number === original.level ? original : { app: original.app, level: number });
+    const locks = locksAlong(site, route);
+    const kept = original.lines.filter(
+      ({ method, fieldMap }) => method !== 'COPR' || fieldMap !== null || !dropRecompiles,
+    );
     const lines = kept.map((line) =>
       promotes(line) && locks.find(line)?.user === site.user ? { ...line, checkedOutBy: site.user } : line,
     );
@@ -106,11 +139,8 @@ export function copyForm(
         `Form ${original.form} has only recompile lines, and DROPCOPRS drops them.`,
         `Keep them: chgctl cpyformi ${original.form} --dropcoprs no`,
       );
-    return create(new Shelf(site), route, 'CPYFORMI', {
-      lines,
-      text: text ?? original.text,
-      checkXref,
-      copiedFrom: original.form,
-    });
+    const { text, reason, ticket, securityImpact } = original;
+    const inherited = changed<FormSettings>({ text, reason, ticket, securityImpact }, settings);
+    return createForm(new Shelf(site), route, 'CPYFORMI', { ...inherited, lines, copiedFrom: original.form });
   });
 }

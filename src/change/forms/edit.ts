@@ -1,4 +1,3 @@
-import { changed } from '../../base/collections';
 import { ChangeError } from '../../base/error';
 import { labelOf, ObjectIndex } from '../../library/members';
 import { selectExactly, type Selector } from '../../library/selection';
@@ -8,7 +7,7 @@ import type { Site } from '../../site/site';
 import { routeTo, type Route } from '../applications';
 import { exclusively } from '../install/lock';
 import { reviewed } from './approval';
-import { complete, type FormSettings } from './complete';
+import { complete, withSettings, type FormSettings } from './complete';
 import { forgetForm, getForm, pending, saveForm, type Form, type FormLine, type FormName } from './form';
 import { chooseLines, type LineRequest } from './lines';
 import { Promotion } from './promotion';
@@ -20,16 +19,12 @@ function edit(site: Site, name: FormName, action: string, change: Edit): Promise
   return exclusively(site, () => {
     const stored = getForm(site, name);
     if (!isOpen(stored)) throw wrongStatus(stored, 'be changed');
-    const { form, detail } = change(stored, new Shelf(site), routeTo(site, stored.app, stored.level));
+    const { form, detail } = change(stored, new Shelf(site), routeTo(site, stored));
     const voided = form.approvals.length < stored.approvals.length;
     if (voided) site.reporter.warn(`Form ${form.form} is no longer what was approved, so it needs approval again.`);
-    return audited(
-      site,
-      action,
-      `${detail}${voided ? '; approval is void' : ''}`,
-      () => saveForm(site, form),
-      form.form,
-    );
+    return audited(site, action, `${detail}${voided ? '; approval is void' : ''}`, () => saveForm(site, form), {
+      form: form.form,
+    });
   });
 }
 
@@ -39,6 +34,13 @@ const labels = (lines: readonly FormLine[]): string =>
 /** The line of an object that is on the form already is changed. */
 export function addFormLines(site: Site, name: FormName, request: LineRequest): Promise<Form> {
   return edit(site, name, 'ADDFORML', (form, shelf, route) => {
+    if (form.recovers !== null && !['COPR', '*NULL'].includes(request.method ?? '')) {
+      throw new ChangeError(
+        'wrongStatus',
+        `Form ${form.form} recovers form ${form.recovers}, so its members come from the archive alone.`,
+        'It can take only lines with METHOD(COPR) or METHOD(*NULL).',
+      );
+    }
     const added = chooseLines(shelf, route, request, new ObjectIndex(form.lines));
     const paths = new Set(added.map(({ path }) => path));
     const recompiled = new ObjectIndex(added);
@@ -71,7 +73,9 @@ export function removeFormLines(site: Site, name: FormName, objects: readonly Se
 
 export function changeForm(site: Site, name: FormName, settings: FormSettings): Promise<Form> {
   return edit(site, name, 'CHGFORM', (form, shelf, route) => ({
-    form: settings.checkXref ? complete(shelf, route, changed(form, settings)) : changed(form, settings),
+    form: settings.checkXref
+      ? complete(shelf, route, withSettings(form, settings))
+      : reviewed(withSettings(form, settings), route.level),
     detail: describeChanges(settings),
   }));
 }
@@ -81,8 +85,7 @@ export function deleteForm(site: Site, name: FormName): Promise<Form> {
   return exclusively(site, () => {
     const form = getForm(site, name);
     if (!isOpen(form) && form.status !== 'DENIED') throw wrongStatus(form, 'be deleted');
-    if (form.user !== site.user) site.requireAdministrator(`delete a form of ${form.user}`);
-    audited(site, 'DLTFORM', labels(form.lines), () => forgetForm(site, form.form), form.form);
+    audited(site, 'DLTFORM', labels(form.lines), () => forgetForm(site, form.form), { form: form.form });
     return form;
   });
 }

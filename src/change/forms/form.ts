@@ -1,4 +1,5 @@
 import { ChangeError } from '../../base/error';
+import type { FieldMap } from '../../data/convert';
 import type { Built } from '../../host/builds';
 import type { Identity } from '../../library/members';
 import type { Site } from '../../site/site';
@@ -25,6 +26,14 @@ export interface FormLine extends Identity {
   checkedOutBy: string | null;
   /** The SHA-256 of what it carries: its source, or for MO and CD its object. */
   hash: string | null;
+  /** The SHA-256 of the member that it takes the place of, in the target's library list. */
+  replaces: string | null;
+  /** The old name of each renamed field, by its new name. */
+  fieldMap: FieldMap | null;
+  /** Whether the file keeps its rows, or takes those of the level below. */
+  rows: '*KEEP' | '*REPLACE';
+  /** The SHA-256 of the rows that it carries. */
+  rowsHash: string | null;
   preCommand: string | null;
   postCommand: string | null;
   messages: string[];
@@ -38,6 +47,17 @@ export interface FormHeader {
   library: string;
   status: FormStatus;
   text: string;
+  /** Why the change is made. */
+  reason: string;
+  /** The request that it answers, in whatever system keeps those. */
+  ticket: string;
+  securityImpact: string;
+  emergency: boolean;
+  /** The form whose replaced members it puts back. */
+  recovers: number | null;
+  /** Its own execution window. */
+  notBefore: string | null;
+  notAfter: string | null;
   /** Whether dependents are added as lines are. */
   checkXref: boolean;
   user: string;
@@ -45,13 +65,19 @@ export interface FormHeader {
   copiedFrom: number | null;
   ranBy: string | null;
   ran: string | null;
+  /** The review that an emergency gets after it has run. */
+  reviewedBy: string | null;
+  reviewed: string | null;
 }
 
 export interface Approval {
   user: string;
+  /** Differs from `user` when an administrator approved as someone else. */
+  actualUser: string;
   time: string;
   /** Of what was approved. */
   digest: string;
+  reason: string;
 }
 
 export interface Form extends FormHeader {
@@ -90,9 +116,14 @@ export function pending(line: FormLine): FormLine {
   return { ...line, status: 'PENDING', built: null, notCompiled: null, messages: [] };
 }
 
-type StoredHeader = Omit<FormHeader, 'checkXref'> & { checkXref: number };
+type Columns = Pick<FormHeader, 'form' | 'app' | 'level' | 'library' | 'status' | 'user'>;
+type StoredHeader = Columns & { header: string };
 
-const columns = 'form, app, level, library, status, text, checkXref, user, created, copiedFrom, ranBy, ran';
+const columns = 'form, app, level, library, status, user, header';
+
+function headerOf({ form, app, level, library, status, user, header }: StoredHeader): FormHeader {
+  return { form, app, level, library, status, user, ...(JSON.parse(header) as Omit<FormHeader, keyof Columns>) };
+}
 
 export function listForms(
   site: Site,
@@ -109,31 +140,41 @@ export function listForms(
       status ?? null,
       user ?? null,
     )
-    .map((row) => ({ ...row, checkXref: row.checkXref === 1 }));
+    .map((row) => ({ ...headerOf(row), lineCount: row.lineCount }));
+}
+
+export function findFormHeader(site: Site, name: FormName): FormHeader | undefined {
+  const { database } = site;
+  const [number = null] =
+    name === '*LAST' ? database.column<number | null>('SELECT max(form) FROM forms WHERE user = ?', site.user) : [name];
+  const row = database.get<StoredHeader>(`SELECT ${columns} FROM forms WHERE form = ?`, number);
+  return row && headerOf(row);
+}
+
+export function getFormHeader(site: Site, name: FormName): FormHeader {
+  const header = findFormHeader(site, name);
+  if (header) return header;
+  throw new ChangeError(
+    'notFound',
+    name === '*LAST' ? `${site.user} has made no form.` : `Form ${name} does not exist.`,
+    'List them with: chgctl wrkform',
+  );
 }
 
 export function getForm(site: Site, name: FormName): Form {
   const { database } = site;
-  const [number = null] =
-    name === '*LAST' ? database.column<number | null>('SELECT max(form) FROM forms WHERE user = ?', site.user) : [name];
-  const row = database.get<StoredHeader & { warnings: string }>(
-    `SELECT ${columns}, warnings FROM forms WHERE form = ?`,
-    number,
-  );
-  if (!row)
-    throw new ChangeError(
-      'notFound',
-      name === '*LAST' ? `${site.user} has made no form.` : `Form ${name} does not exist.`,
-      'List them with: chgctl wrkform',
-    );
-  const { warnings, ...header } = row;
+  const header = getFormHeader(site, name);
+  const number = header.form;
+  const [warnings = '[]'] = database.column<string>('SELECT warnings FROM forms WHERE form = ?', number);
   return {
     ...header,
-    checkXref: row.checkXref === 1,
     lines: database
       .column<string>('SELECT line FROM formLines WHERE form = ? ORDER BY position', number)
       .map((text) => JSON.parse(text) as FormLine),
-    approvals: database.all('SELECT user, time, digest FROM approvals WHERE form = ? ORDER BY time, user', number),
+    approvals: database.all(
+      'SELECT user, actualUser, time, digest, reason FROM approvals WHERE form = ? ORDER BY time, user',
+      number,
+    ),
     warnings: JSON.parse(warnings) as string[],
   };
 }
@@ -141,23 +182,22 @@ export function getForm(site: Site, name: FormName): Form {
 /** Call it in a transaction. A form numbered 0 is new, and is returned with its number. */
 export function saveForm(site: Site, form: Form): Form {
   const { database } = site;
-  const { lines, approvals, ...header } = form;
+  const { form: known, app, level, library, status, user, lines, approvals, warnings, ...header } = form;
   const [number = 0] = database.column<number>(
-    `INSERT INTO forms (${columns}, warnings) VALUES (nullif(:form, 0), ${columns
-      .split(', ')
-      .slice(1)
-      .map((name) => `:${name}`)
-      .join(', ')}, :warnings)
-     ON CONFLICT DO UPDATE SET status = :status, text = :text, checkXref = :checkXref, ranBy = :ranBy, ran = :ran, warnings = :warnings RETURNING form`,
-    { ...header, checkXref: Number(form.checkXref), warnings: JSON.stringify(form.warnings) },
+    `INSERT INTO forms VALUES (nullif(:known, 0), :app, :level, :library, :status, :user, :header, :warnings)
+     ON CONFLICT DO UPDATE SET status = :status, header = :header, warnings = :warnings RETURNING form`,
+    { known, app, level, library, status, user, header: JSON.stringify(header), warnings: JSON.stringify(warnings) },
   );
   database.run('DELETE FROM formLines WHERE form = ?', number);
   database.run('DELETE FROM approvals WHERE form = ?', number);
   lines.forEach((line, position) =>
     database.run('INSERT INTO formLines VALUES (?, ?, ?)', number, position, JSON.stringify(line)),
   );
-  for (const { user, time, digest } of approvals)
-    database.run('INSERT INTO approvals VALUES (?, ?, ?, ?)', number, user, time, digest);
+  for (const approval of approvals)
+    database.run('INSERT INTO approvals VALUES (:number, :user, :actualUser, :time, :digest, :reason)', {
+      ...approval,
+      number,
+    });
   return { ...form, form: number };
 }
 

@@ -30,7 +30,7 @@ export function requireNoLaterForm(site: Site, form: Form, objects: readonly Ide
       'laterForm',
       `Form ${form.form} cannot ${deed}, since form ${later.form} ${did} after it, and still stands.`,
       later.status === 'COMMITTED'
-        ? 'That form is committed, so make the change with a new form: chgctl chkout NAME'
+        ? `That form is committed, so undo this one with a new form: chgctl addrcyform ${form.form}`
         : `Back that out first: chgctl bckoutform ${later.form}`,
     );
   }

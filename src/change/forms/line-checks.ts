@@ -4,17 +4,28 @@ import { areRivals, labelOf, type Member, type ObjectIndex } from '../../library
 import { isPlainSource } from '../../library/object-codes';
 import { userReferencesIn } from '../../xref/impact';
 import { describeDrift, driftFailure, driftOf } from '../inventory';
+import type { Production } from '../lineage';
 import type { Checkout } from '../locks';
+import { requireAllowedName } from '../rules/naming';
 import { copiesSource, promotes } from './form';
-import { requireLock } from './line-locks';
+import { overtaking, requireLock } from './line-locks';
 import type { Move, Promotion } from './promotion';
 
 /** The checks of one line that need no build. It throws the first failure, and returns the warnings. */
-export function checkLine(promotion: Promotion, move: Move, locks: ObjectIndex<Checkout>): string[] {
+export function checkLine(
+  promotion: Promotion,
+  move: Move,
+  locks: ObjectIndex<Checkout>,
+  production: Production,
+): string[] {
   const { line, problem } = move;
   if (problem) throw problem;
-  if (promotes(line)) requireLock(promotion.shelf.site, locks, promotion.route, line);
+  const { shelf, route } = promotion;
+  if (promotes(line)) requireLock(shelf.site, locks, route, line);
   requireUndisturbedTarget(promotion, move);
+  const overtaken = promotes(line) && overtaking(shelf.site, route, production, line, locks.find(line));
+  if (overtaken) throw overtaken;
+  if (line.action === 'add' && route.recovers === null) requireAllowedName(route.level, line);
   if (line.action === 'delete') requireUnused(promotion, move);
   return [...sourceDrift(promotion, move), ...copiedDrift(promotion, move), ...rivalry(promotion, move)];
 }
@@ -39,7 +50,7 @@ function sourceDrift({ shelf, route, after }: Promotion, { line, source }: Move)
   const member =
     line.method === 'COPR'
       ? after.visible.find(line)
-      : route.from.level > 0 && line.action !== 'delete'
+      : route.from.level > 0 && route.recovers === null && line.action !== 'delete'
         ? source
         : undefined;
   if (!member || member.madeBy !== undefined) return [];

@@ -1,27 +1,35 @@
 import { ChangeError } from '../../base/error';
-import { labelOf, type ObjectIndex } from '../../library/members';
+import { labelOf, ObjectIndex } from '../../library/members';
 import type { Site } from '../../site/site';
 import type { Route } from '../applications';
 import { recordedHash } from '../inventory';
-import { lockedFailure, type Checkout } from '../locks';
-import type { FormLine } from './form';
+import { baseOf, mergeCommand, type Production } from '../lineage';
+import { descendsFrom, lockedFailure, locksFor, type Checkout } from '../locks';
+import { copiesSource, type FormLine } from './form';
 
-/** The line's lock. It must be the one that the line was listed under, and its change must have reached the level below. */
-export function requireLock(
-  site: Site,
-  locks: ObjectIndex<Checkout>,
-  { application: { app }, from, level }: Route,
-  line: FormLine,
-): Checkout {
+/** The locks that a form on this route goes by. A recovery form goes by none. */
+export function locksAlong(site: Site, { application, emergency, recovers }: Route): ObjectIndex<Checkout> {
+  return recovers === null ? locksFor(site, application, emergency) : new ObjectIndex<Checkout>([]);
+}
+
+/** The line's lock must be the one that it was listed under, and its change must have reached the level below. */
+export function requireLock(site: Site, locks: ObjectIndex<Checkout>, route: Route, line: FormLine): void {
+  const {
+    application: { app },
+    from,
+    level,
+    emergency,
+  } = route;
   const lock = locks.find(line);
+  if (route.recovers !== null || (!lock && !level.checkoutRequired && !emergency)) return;
   if (!lock) {
     throw new ChangeError(
       'notCheckedOut',
-      `${labelOf(line)} is not checked out in application ${app}.`,
-      `Check it out: chgctl chkout ${line.object} ${app}`,
+      `${labelOf(line)} is not checked out${emergency ? ' for an emergency' : ''} in application ${app}.`,
+      `Check it out: chgctl chkout ${line.object} ${app}${emergency ? " --emergency --reason '...'" : ''}`,
     );
   }
-  if (lock.app !== app || lock.user !== line.checkedOutBy) throw lockedFailure(lock);
+  if (lock.app !== app || !descendsFrom(lock, line.checkedOutBy)) throw lockedFailure(lock);
   if ((lock.action === 'delete') !== (line.action === 'delete')) {
     throw new ChangeError(
       'notCheckedOut',
@@ -36,5 +44,39 @@ export function requireLock(
       `Promote it to level ${from.level} first: chgctl addform ${app} ${from.level}`,
     );
   }
-  return lock;
+}
+
+/** The production version that the line's content was made from. Undefined where nothing says. */
+export function baseOfLine(
+  site: Site,
+  { application, from }: Route,
+  line: FormLine,
+  lock: Checkout | undefined,
+): string | null | undefined {
+  const carried = from.level > 0 && copiesSource(line) ? baseOf(site, application.app, line, line.hash) : undefined;
+  return carried === undefined ? lock?.base : carried;
+}
+
+/** Production has changed since the line's content was taken from it, and the line would undo that. */
+export function overtaking(
+  site: Site,
+  route: Route,
+  production: Production,
+  line: FormLine,
+  lock: Checkout | undefined,
+): ChangeError | undefined {
+  const base = route.recovers === null ? baseOfLine(site, route, line, lock) : undefined;
+  if (base === undefined || production.isAt(line, base) || (line.hash !== null && production.isAt(line, line.hash)))
+    return undefined;
+  const { app } = route.application;
+  const hint = !lock
+    ? `Check it out, and merge: chgctl chkout ${line.object} ${app}`
+    : production.isAt(line, lock.base)
+      ? `The working copy is merged, and the one in ${route.from.library} is not. Promote it again: chgctl addform ${app}`
+      : `Merge that change into it: ${mergeCommand(lock)}`;
+  return new ChangeError(
+    'notMerged',
+    `${labelOf(line)} has changed in ${production.library} since it was checked out, and this form would undo that.`,
+    hint,
+  );
 }

@@ -1,5 +1,6 @@
 import { ChangeError } from '../../base/error';
 import { readStoredCall } from '../../cl/stored';
+import type { FieldMap } from '../../data/convert';
 import { identityOf, labelOf, ObjectIndex, type Identity, type Member } from '../../library/members';
 import { isPlainSource } from '../../library/object-codes';
 import { selectExactly, type Selector } from '../../library/selection';
@@ -7,9 +8,9 @@ import type { Shelf } from '../../library/shelf';
 import { Graph } from '../../xref/graph';
 import { inBuildOrder } from '../../xref/impact';
 import type { Route } from '../applications';
-import { checkOutAgain, listCheckouts, locksFor } from '../locks';
+import { checkOutAgain, listCheckouts, lockedFailure, type Checkout } from '../locks';
 import { copiesSource, promotes, type FormLine, type Method } from './form';
-import { requireLock } from './line-locks';
+import { locksAlong, requireLock } from './line-locks';
 import type { Promotion } from './promotion';
 
 export interface LineRequest {
@@ -19,11 +20,14 @@ export interface LineRequest {
   /** The empty text means none. */
   preCommand?: string;
   postCommand?: string;
+  /** The old name of each renamed field, by its new name. An empty map takes one away. */
+  fieldMap?: FieldMap;
+  rows?: FormLine['rows'];
 }
 
 type Subject = Identity & { attribute?: string };
 
-function lineFor(subject: Subject, settings: Pick<FormLine, 'action' | 'method'> & Partial<FormLine>): FormLine {
+export function lineFor(subject: Subject, settings: Pick<FormLine, 'action' | 'method'> & Partial<FormLine>): FormLine {
   const { action, method, ...rest } = settings;
   return {
     ...identityOf(subject),
@@ -37,6 +41,10 @@ function lineFor(subject: Subject, settings: Pick<FormLine, 'action' | 'method'>
     addedBy: null,
     checkedOutBy: null,
     hash: null,
+    replaces: null,
+    fieldMap: null,
+    rows: '*KEEP',
+    rowsHash: null,
     preCommand: null,
     postCommand: null,
     messages: [],
@@ -48,14 +56,19 @@ function lineFor(subject: Subject, settings: Pick<FormLine, 'action' | 'method'>
 export function chooseLines(
   shelf: Shelf,
   route: Route,
-  { objects, method, preCommand, postCommand }: LineRequest,
+  { objects, method, preCommand, postCommand, fieldMap, rows }: LineRequest,
   earlier = new ObjectIndex<FormLine>([]),
 ): FormLine[] {
   const { site } = shelf;
   for (const command of [preCommand, postCommand]) if (command) readStoredCall(command);
-  const locks = locksFor(site, route.application);
+  const locks = locksAlong(site, route);
   const subjects = objects ? named(shelf, route, objects, method) : checkedOut(shelf, route);
+  const files = subjects.filter(
+    ({ type, attribute = '' }) => type === '*FILE' && !/^(LF|DSPF|PRTF|VIEW|INDEX)$/.test(attribute),
+  );
+  requireSuitableFiles(files, { fieldMap, rows });
   return subjects.map((subject) => {
+    const asked = files.includes(subject) ? { fieldMap, rows } : {};
     const plain = isPlainSource(subject.type);
     const old = earlier.at(subject.path);
     const line = lineFor(subject, {
@@ -64,7 +77,15 @@ export function chooseLines(
       addedBy: site.user,
       preCommand: (preCommand ?? old?.preCommand) || null,
       postCommand: (postCommand ?? old?.postCommand) || null,
+      fieldMap: [asked.fieldMap ?? old?.fieldMap].find((map) => map && Object.keys(map).length > 0) ?? null,
+      rows: asked.rows ?? old?.rows ?? '*KEEP',
     });
+    if (line.rows === '*REPLACE' && !promotes(line))
+      throw new ChangeError(
+        'badValue',
+        `Method ${line.method} brings nothing from the level below, so it can carry no rows.`,
+        'Check the file out, and leave METHOD out.',
+      );
     if (plain && !copiesSource(line) && line.method !== '*NULL') {
       throw new ChangeError(
         'badValue',
@@ -75,14 +96,26 @@ export function chooseLines(
     if (!promotes(line)) return line;
     // At the first level the lock must be the user's own. Further up, anyone may carry the change on.
     const lock = locks.find(line);
-    const listed: FormLine = {
-      ...line,
-      action: lock?.action ?? 'replace',
-      checkedOutBy: route.from.level > 0 && lock ? lock.user : site.user,
-    };
+    if (lock && route.from.level === 0 && lock.user !== site.user) throw lockedFailure(lock);
+    const listed: FormLine = { ...line, action: lock?.action ?? 'replace', checkedOutBy: lock?.user ?? site.user };
     requireLock(site, locks, route, listed);
     return listed;
   });
+}
+
+function requireSuitableFiles(files: readonly Subject[], { fieldMap = {}, rows }: LineRequest): void {
+  const mapped = Object.keys(fieldMap).length > 0;
+  if (files.length === 0 ? !mapped && rows !== '*REPLACE' : !mapped || files.length === 1) return;
+  throw new ChangeError(
+    'badValue',
+    `${mapped ? 'FLDMAP is for one physical file or table' : 'ROWS is for physical files and tables'}, and the lines have ${files.length || 'none'}.`,
+    `Give it to the file's own line: chgctl addforml FORM FILE ${mapped ? '--fldmap NEW=OLD' : '--rows replace'}`,
+  );
+}
+
+/** The application's own locks of the route's kind. */
+function ownLocks({ site }: Shelf, { application, emergency }: Route, user?: string): Checkout[] {
+  return listCheckouts(site, application.app, user).filter((lock) => lock.emergency === emergency);
 }
 
 function named(shelf: Shelf, route: Route, objects: readonly Selector[], method: Method | undefined): Subject[] {
@@ -92,7 +125,7 @@ function named(shelf: Shelf, route: Route, objects: readonly Selector[], method:
   const place = { where: libraries.join(' or '), listCommand: `wrkobj ${libraries[0]}` };
   if (method === 'COPR' || method === '*NULL') return selectExactly(visible, objects, place);
   // Of all that a name could mean, what is checked out is meant. The rest are there to be refused by name.
-  const locks = new ObjectIndex(listCheckouts(shelf.site, application.app));
+  const locks = new ObjectIndex(ownLocks(shelf, route));
   const locked = visible.filter((member) => locks.has(member));
   const chosen = objects.flatMap((selector): Member[] => {
     const mine =
@@ -112,11 +145,12 @@ function named(shelf: Shelf, route: Route, objects: readonly Selector[], method:
   return [...new Set(chosen)];
 }
 
-function checkedOut(shelf: Shelf, { application, from, level, libraryList }: Route): Subject[] {
+function checkedOut(shelf: Shelf, route: Route): Subject[] {
+  const { application, from, level, libraryList } = route;
   const { site } = shelf;
   const below = new ObjectIndex(shelf.membersOf(from.library));
   const above = new Graph(shelf, libraryList).visible;
-  return listCheckouts(site, application.app, site.user).flatMap((lock): Subject[] => {
+  return ownLocks(shelf, route, site.user).flatMap((lock): Subject[] => {
     const waiting = lock.level >= from.level && lock.level < level.level;
     if (lock.action === 'delete') return waiting ? [above.find(lock) ?? lock] : [];
     const member = below.find(lock);

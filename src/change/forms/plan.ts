@@ -1,19 +1,23 @@
 import { ChangeError } from '../../base/error';
-import { damageFailure, rehearseData, type DataChange } from '../../data/apply';
+import { damageFailure, rehearseData } from '../../data/apply';
+import type { DataChange } from '../../data/conversion';
 import { Builder, type BuildPlan } from '../../host/builder';
 import { identityOf, labelOf, type Member } from '../../library/members';
 import type { Shelf } from '../../library/shelf';
 import type { Route } from '../applications';
 import type { PlannedFile } from '../install/installer';
-import { locksFor } from '../locks';
+import { Production } from '../lineage';
 import { toleranceFor } from '../tolerance';
 import { contentOf } from '../versions';
 import { reviewed } from './approval';
+import { authorsOf } from './authors';
 import { buildLine } from './build-line';
 import { cautionsAbout } from './cautions';
 import { clearBelow } from './clear-below';
 import { pending, type Form, type FormLine } from './form';
 import { checkLine, isLineFailure } from './line-checks';
+import { checkLineData, planLineData } from './line-data';
+import { locksAlong } from './line-locks';
 import { missingDependents, ordered } from './lines';
 import { Promotion, removalOf } from './promotion';
 import type { InstallRecord, MemberChange } from './record';
@@ -31,6 +35,8 @@ export interface RunPlan {
   failures: ChangeError[];
   files: PlannedFile[];
   data: DataChange;
+  /** Rows for the archive. */
+  archive: Buffer[];
   builds: BuildPlan['builds'];
   record: InstallRecord;
 }
@@ -63,15 +69,20 @@ export async function planRun({ form, promotion }: Prepared, { compile, allowLos
     tolerate: toleranceFor(shelf, library),
     skipCompilers: !compile,
   });
-  const locks = locksFor(site, route.application);
+  const [locks, production] = [locksAlong(site, route), new Production(shelf, route.application)];
   const moves = new Map(promotion.moves.map((move) => [move.line, move]));
   const failures: ChangeError[] = [];
+  const failed = (line: FormLine, error: unknown): FormLine => {
+    if (!isLineFailure(error)) throw error;
+    failures.push(error.message.startsWith(labelOf(line)) ? error : error.at(labelOf(line)));
+    return { ...line, status: 'FAILED', messages: [error.message, ...error.details] };
+  };
   const lines: FormLine[] = [];
   for (const line of form.lines) {
     site.reporter.progress(`Building form ${form.form}`, lines.length + 1, form.lines.length);
     const move = moves.get(line) ?? { line, old: [] };
     try {
-      const warnings = checkLine(promotion, move, locks);
+      const warnings = checkLine(promotion, move, locks, production);
       const outcome = await buildLine(promotion, builder, move);
       const messages = [...line.messages, ...warnings, ...outcome.warnings];
       lines.push({
@@ -82,9 +93,7 @@ export async function planRun({ form, promotion }: Prepared, { compile, allowLos
         messages,
       });
     } catch (error) {
-      if (!isLineFailure(error)) throw error;
-      failures.push(error.message.startsWith(labelOf(line)) ? error : error.at(labelOf(line)));
-      lines.push({ ...line, status: 'FAILED', messages: [error.message, ...error.details] });
+      lines.push(failed(line, error));
     }
   }
   const taken = failures.length === 0 ? clearBelow(promotion, builder) : [];
@@ -92,15 +101,26 @@ export async function planRun({ form, promotion }: Prepared, { compile, allowLos
     failures.length === 0
       ? builder.finish()
       : { builds: [], artifacts: [], files: { before: [], after: [] }, warnings: [] };
+  for (const [index, line] of failures.length === 0 ? lines.entries() : []) {
+    try {
+      checkLineData(line, library, built.files);
+    } catch (error) {
+      lines[index] = failed(line, error);
+    }
+  }
+  const { rows, archive, ...lineData } = planLineData(site, library, promotion.moves);
   return {
     form: { ...form, lines, warnings: [...form.warnings, ...built.warnings] },
     failures,
     files: [...promotion.files, ...built.artifacts, ...taken.map(removalOf)],
-    data: { ...built.files, library, allowLoss, form: form.form },
+    data: { ...built.files, ...lineData, library, allowLoss, form: form.form, recovers: form.recovers },
+    archive,
     builds: built.builds,
     record: {
       members: memberChanges(promotion),
       builds: built.builds.filter((change) => change.library === library),
+      rows,
+      authors: authorsOf(site, form, route),
       taken: taken.map(({ library, path }) => ({ library, path })),
     },
   };
@@ -108,6 +128,7 @@ export async function planRun({ form, promotion }: Prepared, { compile, allowLos
 
 /** Converts the real rows and takes that back, to find what a run would refuse. */
 export function withDataChecked(shelf: Shelf, plan: RunPlan): RunPlan {
+  if (plan.failures.length > 0) return plan;
   const damage = rehearseData(shelf.site, plan.data);
   if (damage.length === 0) return plan;
   const lines = plan.form.lines.map((line): FormLine => {

@@ -1,5 +1,7 @@
 import { uniqueBy } from '../../base/collections';
 import { ChangeError } from '../../base/error';
+import { sha256 } from '../../base/hash';
+import { captureRows } from '../../data/row-sets';
 import { findBuild, type Build } from '../../host/builds';
 import { areRivals, identityOf, keyOf, labelOf, ObjectIndex, type Identity, type Member } from '../../library/members';
 import { isPlainSource } from '../../library/object-codes';
@@ -8,8 +10,10 @@ import { Graph } from '../../xref/graph';
 import { dependentsOf, type Dependent } from '../../xref/impact';
 import type { Route } from '../applications';
 import type { PlannedFile } from '../install/installer';
+import { recordedHash } from '../inventory';
 import { checkOutAgain } from '../locks';
 import { carriesObject, copiesSource, promotes, type FormLine } from './form';
+import { recordOf } from './record';
 
 /** One line, set against the libraries as they are now. */
 export interface Move {
@@ -18,6 +22,8 @@ export interface Move {
   source?: Member;
   /** The object that is built there. */
   build?: Build;
+  /** The rows that it carries. */
+  rows?: Buffer;
   /** The target's members that it replaces or deletes. */
   old: Member[];
   problem?: ChangeError;
@@ -29,6 +35,8 @@ export class Promotion {
   readonly files: PlannedFile[];
   readonly before: Graph;
   readonly after: Graph;
+  /** Where the members come from. For a recovery form, the archive's are laid over the target. */
+  readonly origin: Shelf;
   private readonly below: ObjectIndex<Member>;
   private readonly target: ObjectIndex<Member>;
 
@@ -38,10 +46,17 @@ export class Promotion {
     lines: readonly FormLine[],
   ) {
     const { library } = route.level;
-    this.below = new ObjectIndex(shelf.membersOf(route.from.library));
+    const archived = route.recovers === null ? undefined : replacedFiles(shelf, route.recovers, library);
+    const paths = new Set(archived?.map(({ path }) => path));
+    this.origin = archived ? shelf.with(archived) : shelf;
+    this.below = new ObjectIndex(
+      archived
+        ? this.origin.membersOf(library).filter(({ path }) => paths.has(path))
+        : shelf.membersOf(route.from.library),
+    );
     this.target = new ObjectIndex(shelf.membersOf(library));
     this.before = new Graph(shelf, route.libraryList);
-    const moves = lines.map((line) => this.locate(line));
+    const moves = lines.map((line) => this.withRows(this.locate(line)));
     this.files = uniqueBy(
       [...moves.flatMap((move) => this.arriving(move)), ...moves.flatMap(({ old }) => old.map(removalOf))],
       ({ path }) => path,
@@ -124,6 +139,32 @@ export class Promotion {
     return { line, source, build, old: this.replacedBy(source) };
   }
 
+  private withRows(move: Move): Move {
+    const { line, problem } = move;
+    const [{ site }, { from, recovers }] = [this.shelf, this.route];
+    if (line.rows === '*KEEP' || problem) return move;
+    if (recovers !== null) return { ...move, rows: site.archive.read(line.rowsHash ?? '') };
+    const rows = captureRows(site, from.library, line.object);
+    if (rows) return { ...move, rows };
+    const message = `${labelOf(line)} has no table in ${from.library}, so there are no rows to carry.`;
+    return {
+      ...move,
+      problem: new ChangeError(
+        'notFound',
+        message,
+        `Build it there, and give it its rows: chgctl bldlib ${from.library}`,
+      ),
+    };
+  }
+
+  /** As chgctl knows it, so that an edit made outside is refused as drift, and voids no approval. */
+  private replacedHash(line: FormLine, old: readonly Member[]): string | null {
+    const member = old[0] ?? this.before.visible.find(line);
+    const { library, path } = member ?? { library: this.route.level.library, path: line.path };
+    const controlled = this.shelf.catalog(library).library.controlledSince !== null;
+    return controlled ? recordedHash(this.shelf.site, library, path) : (member?.hash ?? null);
+  }
+
   /** The member at the same path, or else the same object at a path that it has been moved from. */
   private replacedBy(source: Member): Member[] {
     const same = this.target.at(source.path);
@@ -139,15 +180,16 @@ export class Promotion {
       {
         library: this.route.level.library,
         path,
-        bytes: this.shelf.bytesOf(source),
+        bytes: this.origin.bytesOf(source),
         mode,
         expected: old.find((each) => each.path === path)?.hash ?? null,
       },
     ];
   }
 
-  private refreshed({ line, source, build, old }: Move): FormLine {
-    if (line.action === 'delete' || line.method === '*NULL') return line;
+  private refreshed({ line, source, build, rows, old }: Move): FormLine {
+    if (line.method === '*NULL') return line;
+    if (line.action === 'delete') return { ...line, replaces: this.replacedHash(line, old) };
     const member = this.after.visible.find(source ?? line);
     const current = member ? { ...line, ...identityOf(member), attribute: member.attribute } : line;
     if (line.method === 'COPR') return current;
@@ -156,8 +198,16 @@ export class Promotion {
       ...current,
       action: exists ? 'replace' : 'add',
       hash: source?.hash ?? build?.artifact?.hash ?? build?.fingerprint ?? line.hash,
+      replaces: this.replacedHash(current, old),
+      rowsHash: rows ? sha256(rows) : null,
     };
   }
+}
+
+function replacedFiles({ site }: Shelf, form: number, library: string): PlannedFile[] {
+  return recordOf(site, form).members.flatMap(({ path, before }) =>
+    before ? [{ library, path, bytes: site.archive.read(before.hash), mode: before.mode }] : [],
+  );
 }
 
 export function removalOf({ library, path, hash }: Member): PlannedFile {

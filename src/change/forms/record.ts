@@ -1,4 +1,5 @@
 import { ChangeError } from '../../base/error';
+import { sha256 } from '../../base/hash';
 import type { BuildChange } from '../../host/builds';
 import { ObjectIndex, type Identity } from '../../library/members';
 import type { Site } from '../../site/site';
@@ -10,10 +11,19 @@ export interface MemberChange extends Identity {
   after: Content | null;
 }
 
+/** A file whose rows the form replaced. Each side is a key in the archive. */
+export interface RowChange extends Identity {
+  before: string | null;
+  after: string;
+}
+
 /** What a form's run did to its library. A backout and a backin are planned from this alone. */
 export interface InstallRecord {
   members: MemberChange[];
   builds: BuildChange[];
+  rows: RowChange[];
+  /** Everyone who had a hand in the change, and how. */
+  authors: { user: string; part: string }[];
   /** The members that it took out of the library below. */
   taken: { library: string; path: string }[];
 }
@@ -26,6 +36,11 @@ export function recordOf(site: Site, form: number): InstallRecord {
     `Form ${form} has not run, so it has installed nothing.`,
     'See which forms have: chgctl wrkform',
   );
+}
+
+/** Stands for the record in the audit chain, so that it cannot be edited unseen. */
+export function sealOf(record: InstallRecord): string {
+  return sha256(JSON.stringify(record));
 }
 
 /** Also makes this the latest form to have been installed, backed out or backed in. */

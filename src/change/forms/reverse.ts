@@ -2,7 +2,7 @@ import { ChangeError, toChangeError } from '../../base/error';
 import { count } from '../../base/wording';
 import { requireHarmless } from '../../data/apply';
 import { saveBuilds } from '../../host/builds';
-import { ObjectIndex } from '../../library/members';
+import { ObjectIndex, type Identity } from '../../library/members';
 import { Shelf } from '../../library/shelf';
 import { audit, audited } from '../../site/audit';
 import type { Site } from '../../site/site';
@@ -12,27 +12,62 @@ import { routeTo, type Route } from '../applications';
 import { install, previewFiles, type PlannedFile } from '../install/installer';
 import { exclusively } from '../install/lock';
 import { driftFailure, driftOf } from '../inventory';
+import { historyOf } from '../versions';
+import { passWindow, requireAdmitted, requireUnlocked } from './admission';
 import { refreshReferences } from './complete';
 import { getForm, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
 import { requireNoLaterForm } from './later-forms';
+import { reverseLineData } from './line-data';
 import { reverseLocks } from './lock-progress';
 import { recordMembers, recordOf, saveRecord, type MemberChange } from './record';
 import { restoreBuilds } from './restore-builds';
 import type { InstalledForm, RunOptions } from './run';
+import { sendBack, tellRejected } from './send-back';
 import { requireTransition, statusAfterRun } from './status';
 
-export interface ReverseOptions extends RunOptions {
-  reason?: string;
+/** What a backout or a backin does to one member. */
+export interface ReversedMember extends Identity {
+  change: 'restored' | 'removed' | 'unchanged';
+  /** The SHA-256 of the member before, and after. */
+  before: string | null;
+  after: string | null;
+  /** The number in its history of the version that comes back. */
+  version: number | null;
 }
 
+export interface ReversedForm extends InstalledForm {
+  members: ReversedMember[];
+  /** The objects whose builds are put back, made again or taken away. */
+  objects: Pick<Identity, 'object' | 'type'>[];
+}
+
+const actions = { backout: 'BCKOUTFORM', backin: 'BCKINFORM', reject: 'RJTFORM' };
+
 /** Puts back the members and objects that the form replaced. Files keep their current rows. */
-export function backOutForm(site: Site, name: FormName, options: ReverseOptions = {}): Promise<InstalledForm> {
+export function backOutForm(site: Site, name: FormName, options: RunOptions = {}): Promise<ReversedForm> {
   return exclusively(site, () => new Reversal(site, getForm(site, name), 'backout', options).run());
 }
 
 /** Installs again, from the archive, just what was backed out. */
-export function backInForm(site: Site, name: FormName, options: ReverseOptions = {}): Promise<InstalledForm> {
+export function backInForm(site: Site, name: FormName, options: RunOptions = {}): Promise<ReversedForm> {
   return exclusively(site, () => new Reversal(site, getForm(site, name), 'backin', options).run());
+}
+
+/** Backs a form out of a test level, and puts its members back in the development library. Its authors are told why. */
+export function rejectForm(
+  site: Site,
+  name: FormName,
+  options: RunOptions & { reason: string },
+): Promise<ReversedForm> {
+  return exclusively(site, () => {
+    const form = getForm(site, name);
+    if (routeTo(site, form).level.levelType === '*QAC') return new Reversal(site, form, 'reject', options).run();
+    throw new ChangeError(
+      'wrongStatus',
+      `Form ${form.form} is of production, and only a test level's form can be rejected.`,
+      `Deny it with chgctl dnyform ${form.form}, or once it has run: chgctl bckoutform ${form.form}`,
+    );
+  });
 }
 
 /** Gives up the right to back the form out. */
@@ -40,7 +75,7 @@ export function commitForm(site: Site, name: FormName): Promise<Form> {
   return exclusively(site, () => {
     const form = getForm(site, name);
     requireTransition(form, 'COMMITTED', 'be committed');
-    return audited(site, 'CMTFORM', '', () => saveForm(site, { ...form, status: 'COMMITTED' }), form.form);
+    return audited(site, 'CMTFORM', '', () => saveForm(site, { ...form, status: 'COMMITTED' }), { form: form.form });
   });
 }
 
@@ -55,16 +90,16 @@ class Reversal {
   constructor(
     private readonly site: Site,
     private readonly form: Form,
-    private readonly event: 'backout' | 'backin',
-    private readonly options: ReverseOptions,
+    private readonly event: keyof typeof actions,
+    private readonly options: RunOptions,
   ) {
     this.shelf = new Shelf(site);
-    this.route = routeTo(site, form.app, form.level);
-    this.out = event === 'backout';
-    this.deed = this.out ? 'be backed out' : 'be backed in';
+    this.route = routeTo(site, form);
+    this.out = event !== 'backin';
+    this.deed = { backout: 'be backed out', backin: 'be backed in', reject: 'be rejected' }[event];
   }
 
-  async run(): Promise<InstalledForm> {
+  async run(): Promise<ReversedForm> {
     const {
       site,
       shelf,
@@ -75,6 +110,10 @@ class Reversal {
     } = this;
     const status = out ? 'BACKOUT' : statusAfterRun(form);
     requireTransition(form, status, this.deed);
+    // The way back is never kept waiting for a window, or for another installer.
+    if (out) requireUnlocked(route.level);
+    else requireAdmitted(site, form, route);
+    const overridden = out ? undefined : passWindow(site, form, route.level, this.options);
     const record = recordOf(site, form.form);
     const members = record.members.map((member) =>
       out ? { ...member, before: member.after, after: member.before } : member,
@@ -93,14 +132,27 @@ class Reversal {
       .flatMap((member) => before.visible.find(member) ?? [])
       .flatMap((member) => before.linksTo(member).map(({ from }) => from));
     if (out) requireNoLaterForm(site, form, [...dependents, ...callers], this.deed);
-    const locks = reverseLocks(shelf, route, form.lines, new ObjectIndex(members), out);
+    const locks = reverseLocks(shelf, route, form, new ObjectIndex(members), this.event);
 
     const plan = await restoreBuilds(shelf, { library: form.library, record, out, graph: after, dependents, dryRun });
     for (const warning of [...locks.warnings, ...plan.warnings]) site.reporter.warn(warning);
-    const data = { ...plan.files, library: form.library, allowLoss, form: form.form };
+    const lineData = reverseLineData(site, form.library, form.lines, record, out);
+    const data = {
+      ...plan.files,
+      ...lineData,
+      library: form.library,
+      allowLoss,
+      form: form.form,
+      recovers: form.recovers,
+    };
+    const writes = [...files, ...plan.artifacts, ...(this.event === 'reject' ? sendBack(shelf, route, record) : [])];
+    const shown = {
+      members: members.map((member) => this.describe(member)),
+      objects: plan.builds.map(({ object, type }) => ({ object, type })),
+    };
     if (dryRun) {
       requireHarmless(site, data);
-      return { ...form, changes: previewFiles(site, [...files, ...plan.artifacts]) };
+      return { ...form, ...shown, changes: previewFiles(site, writes) };
     }
 
     const lines = form.lines.map((line): FormLine => ({
@@ -115,27 +167,38 @@ class Reversal {
         site,
         {
           library: form.library,
-          event: this.event,
+          event: out ? 'backout' : 'backin',
           versionType: route.level.levelType === '*PRD' ? '*PRD' : '*DEV',
           form: form.form,
         },
         members,
       );
       locks.save();
-      audit(
-        site,
-        out ? 'BCKOUTFORM' : 'BCKINFORM',
-        `${count(members.length, 'member')} in ${form.library}${allowLoss ? '; data loss allowed' : ''}. ${reason}`.trim(),
-        form.form,
-      );
+      if (this.event === 'reject') tellRejected(shelf, route, form, reason);
+      if (overridden) audit(site, 'OVRWINDOW', overridden, { form: form.form, outcome: 'override' });
+      const detail = `${count(members.length, 'member')} in ${form.library}${allowLoss ? '; data loss allowed' : ''}. ${reason}`;
+      audit(site, actions[this.event], detail.trim(), { form: form.form });
     };
-    const changes = install(site, { files: [...files, ...plan.artifacts], data, commit });
+    const changes = await install(site, { files: writes, data, commit });
     try {
       refreshReferences(new Shelf(site), route);
     } catch (error) {
       site.reporter.warn(`The cross-reference was not refreshed. ${toChangeError(error).message}`);
     }
-    return { ...form, status, lines, changes };
+    return { ...form, ...shown, status, lines, changes };
+  }
+
+  private describe({ before, after, ...member }: MemberChange): ReversedMember {
+    const version =
+      after && historyOf(this.site, this.form.library, member).findLast(({ hash }) => hash === after.hash);
+    const change = before?.hash === after?.hash ? 'unchanged' : after ? 'restored' : 'removed';
+    return {
+      ...member,
+      change,
+      before: before?.hash ?? null,
+      after: after?.hash ?? null,
+      version: version?.version ?? null,
+    };
   }
 
   private fileFor(member: MemberChange): PlannedFile {

@@ -6,24 +6,24 @@ import { runStoredCommand } from '../../host/shell';
 import { getLibrary } from '../../library/libraries';
 import { labelOf, ObjectIndex } from '../../library/members';
 import { Shelf } from '../../library/shelf';
-import { audit, audited, now } from '../../site/audit';
+import { audit, audited, auditRefusal, now } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { routeTo, type Route } from '../applications';
 import { install, previewFiles } from '../install/installer';
 import type { Entry } from '../install/journal';
 import { exclusively } from '../install/lock';
 import { recordInventory } from '../inventory';
+import { passWindow, requireAdmitted, type WindowOptions } from './admission';
 import { awaited, changedSince } from './approval';
 import { refreshReferences } from './complete';
 import { getForm, saveForm, type Form, type FormLine, type FormName } from './form';
 import { advanceLocks } from './lock-progress';
 import { planRun, prepareForm, withDataChecked, type RunPlan } from './plan';
-import { recordMembers, saveRecord } from './record';
+import { recordMembers, saveRecord, sealOf } from './record';
 import { isOpen, requireTransition, statusAfterRun, wrongStatus } from './status';
 
-export interface RunOptions {
+export interface RunOptions extends WindowOptions {
   allowLoss?: boolean;
-  dryRun?: boolean;
 }
 
 export interface InstalledForm extends Form {
@@ -51,41 +51,43 @@ export function checkForm(site: Site, name: FormName, allowLoss = false): Promis
   return exclusively(site, async () => {
     const stored = getForm(site, name);
     if (!isOpen(stored)) throw wrongStatus(stored, 'be checked');
-    const [shelf, route] = [new Shelf(site), routeTo(site, stored.app, stored.level)];
+    const [shelf, route] = [new Shelf(site), routeTo(site, stored)];
     refreshReferences(shelf, route);
     const plan = withDataChecked(
       shelf,
       await planRun(prepareForm(shelf, route, stored), { compile: false, allowLoss }),
     );
+    passWindow(site, stored, route.level, { dryRun: true });
     const voided = plan.form.approvals.length < stored.approvals.length;
     if (voided) site.reporter.warn(`Form ${stored.form} is no longer what was approved, so it needs approval again.`);
     const detail = `${count(plan.failures.length, 'error')}, ${count(plan.form.lines.length - stored.lines.length, 'line')} added${voided ? '; approval is void' : ''}`;
-    const form = audited(site, 'CHKFORM', detail, () => saveForm(site, uninstalled(plan.form)), stored.form);
+    const form = audited(site, 'CHKFORM', detail, () => saveForm(site, uninstalled(plan.form)), { form: stored.form });
     return { ...form, errors: plan.failures.flatMap(({ message, details }) => [message, ...details]) };
   });
 }
 
 /** Installs every line, or none. */
-export async function runForm(
-  site: Site,
-  name: FormName,
-  { allowLoss = false, dryRun = false }: RunOptions = {},
-): Promise<InstalledForm> {
+export async function runForm(site: Site, name: FormName, options: RunOptions = {}): Promise<InstalledForm> {
+  const { allowLoss = false, dryRun = false, reason = '' } = options;
   const { form, changes, route } = await exclusively(site, async () => {
     const stored = getForm(site, name);
     if (!isOpen(stored)) throw wrongStatus(stored, 'run');
-    const [shelf, route] = [new Shelf(site), routeTo(site, stored.app, stored.level)];
+    const [shelf, route] = [new Shelf(site), routeTo(site, stored)];
     const prepared = prepareForm(shelf, route, stored);
     requireApproved(site, stored, prepared.form, route, dryRun);
     requireTransition(prepared.form, 'RUNNING', 'run');
+    requireAdmitted(site, prepared.form, route);
+    passWindow(site, prepared.form, route.level, options);
     let plan = await planRun(prepared, { compile: !dryRun, allowLoss });
     if (dryRun || plan.form.lines.some(({ preCommand }) => preCommand)) plan = withDataChecked(shelf, plan);
     if (plan.failures.length > 0) throw dryRun ? failureOf(plan) : recordFailure(site, plan.form, failureOf(plan));
     if (dryRun) return { form: uninstalled(plan.form), changes: previewFiles(site, plan.files), route };
+    // The build may have outlasted the window.
+    const overridden = passWindow(site, plan.form, route.level, options);
     await runCommands(site, route, plan.form, 'preCommand', (error) => {
       throw recordFailure(site, plan.form, error);
     });
-    return { ...apply(shelf, route, plan), route };
+    return { ...(await apply(shelf, route, plan, { reason, overridden })), route };
   });
   return { ...(dryRun ? form : await afterInstall(site, route, form)), changes };
 }
@@ -103,13 +105,15 @@ function requireApproved(site: Site, stored: Form, current: Form, { level }: Rou
       )
     : new ChangeError('wrongStatus', `Form ${stored.form} awaits approval (APL-PN), so it cannot run.`, hint);
   if (!dryRun && (voided || stored.status !== current.status))
-    audited(site, 'RUNFORM', `Refused. ${error.message}`, () => saveForm(site, current), stored.form);
+    auditRefusal(site, 'RUNFORM', error, stored.form, () => saveForm(site, current));
   throw error;
 }
 
 function failureOf({ form, failures }: RunPlan): ChangeError {
   const [first, ...rest] = failures as [ChangeError, ...ChangeError[]];
-  const kind = ['drift', 'dataLoss', 'dataConflict', 'locked', 'notCheckedOut'].includes(first.kind)
+  const kind = ['drift', 'dataLoss', 'dataConflict', 'locked', 'notCheckedOut', 'notMerged', 'badName'].includes(
+    first.kind,
+  )
     ? first.kind
     : 'lineFailed';
   const details = [...first.details, ...rest.flatMap(({ message, details: more }) => [message, ...more])];
@@ -122,20 +126,19 @@ function failureOf({ form, failures }: RunPlan): ChangeError {
 }
 
 function recordFailure(site: Site, form: Form, error: ChangeError): ChangeError {
-  audited(
-    site,
-    'RUNFORM',
-    `Failed. ${error.message}`,
-    () => saveForm(site, { ...uninstalled(form), status: 'FAILED' }),
-    form.form,
-  );
+  auditRefusal(site, 'RUNFORM', error, form.form, () => saveForm(site, { ...uninstalled(form), status: 'FAILED' }));
   return error;
 }
 
-function apply(shelf: Shelf, route: Route, plan: RunPlan): { form: Form; changes: Entry[] } {
+async function apply(
+  shelf: Shelf,
+  route: Route,
+  plan: RunPlan,
+  { reason, overridden }: { reason: string; overridden?: string },
+): Promise<{ form: Form; changes: Entry[] }> {
   const { site } = shelf;
   const { library, levelType } = route.level;
-  const locks = advanceLocks(shelf, route, plan.form.lines, new ObjectIndex(plan.record.members));
+  const locks = advanceLocks(shelf, route, plan.form, new ObjectIndex(plan.record.members));
   // Until its commands have finished, the form says that they have not. Then a kill among them cannot go unseen.
   const warnings = [
     ...plan.form.warnings,
@@ -155,21 +158,19 @@ function apply(shelf: Shelf, route: Route, plan: RunPlan): { form: Form; changes
     );
     for (const taken of plan.record.taken) recordInventory(site, taken.library, taken.path, null);
     locks.save();
-    audit(
-      site,
-      'RUNFORM',
-      `${count(form.lines.length, 'line')} into ${library}: ${tally(form.lines) || 'nothing built'}${plan.data.allowLoss ? '; data loss allowed' : ''}`,
-      form.form,
-    );
+    if (overridden) audit(site, 'OVRWINDOW', overridden, { form: form.form, outcome: 'override' });
+    const detail = `${count(form.lines.length, 'line')} into ${library}: ${tally(form.lines) || 'nothing built'}${plan.data.allowLoss ? '; data loss allowed' : ''}${reason && `. ${reason}`}`;
+    audit(site, 'RUNFORM', detail, { form: form.form, digest: sealOf(plan.record) });
   };
   for (const { file, rows } of droppedRows(site, plan.data)) {
     site.reporter.warn(
-      `File ${file} goes with its source, and its ${count(rows, 'row')} will be set aside: chgctl help sql`,
+      `File ${file} goes with its source, and its ${count(rows, 'row')} will be archived: chgctl wrkarcdta`,
     );
   }
   return {
     form,
-    changes: install(site, {
+    changes: await install(site, {
+      archive: plan.archive,
       files: plan.files,
       data: plan.data,
       run: { form: form.form, status: form.status },
@@ -230,7 +231,7 @@ async function afterInstall(site: Site, route: Route, installed: Form): Promise<
             current.status === 'RAN-WRN' ? { ...current, status: statusAfterRun(current) } : current,
           );
         },
-        form.form,
+        { form: form.form },
       );
     }
     refreshReferences(new Shelf(site), route);

@@ -44,7 +44,7 @@ export function stands({ status }: HasStatus): boolean {
 /** `deed` completes `so it cannot …`. */
 export function wrongStatus({ form, status }: HasStatus, deed: string): ChangeError {
   const { means, next } = statuses[status];
-  const stopping = isOpen({ form, status }) && /denied|backed out/.test(deed);
+  const stopping = isOpen({ form, status }) && /denied|backed out|rejected|recovered/.test(deed);
   return new ChangeError(
     'wrongStatus',
     `Form ${form} ${means} (${status}), so it cannot ${deed}.`,

@@ -4,14 +4,18 @@ import path from 'node:path';
 import { uniqueBy } from '../../base/collections';
 import { ChangeError, toChangeError } from '../../base/error';
 import { sha256 } from '../../base/hash';
-import { applyData, type DataChange } from '../../data/apply';
+import { applyData } from '../../data/apply';
+import type { DataChange } from '../../data/conversion';
 import { getLibrary } from '../../library/libraries';
 import type { FileChange } from '../../library/shelf';
+import { audit } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { setStatus } from '../forms/status';
 import { parentsOf, readIfThere } from './files';
 import { beginOperation, setState, unfinishedOperations, type Entry, type Intent, type Operation } from './journal';
 import { takeBack, tidy } from './recovery';
+import { keepReserve } from './reserve';
+import { uninterrupted } from './signals';
 import { changedMeanwhile, Staging } from './staging';
 
 export interface PlannedFile extends FileChange {
@@ -22,6 +26,8 @@ export interface PlannedFile extends FileChange {
 export interface Install {
   files: readonly PlannedFile[];
   data?: DataChange;
+  /** Further contents for the archive, beside the files' old and new. */
+  archive?: readonly Buffer[];
   run?: Intent['run'];
   /** Records the change in the control database, inside the transaction that makes it stand. */
   commit?: () => void;
@@ -38,7 +44,14 @@ export function previewFiles(site: Site, files: readonly PlannedFile[]): Entry[]
  * The only writer of libraries: the files and tables change together, or not at all. The caller holds the lock.
  * The control database's commit decides, and whatever came before it is taken back.
  */
-export function install(site: Site, { files, data, run, commit }: Install): Entry[] {
+export function install(site: Site, change: Install): Promise<Entry[]> {
+  return uninterrupted(
+    () => installNow(site, change),
+    (signal) => site.reporter.warn(`${signal} came during an install, which was brought to its end first.`),
+  );
+}
+
+function installNow(site: Site, { files, data, archive = [], run, commit }: Install): Entry[] {
   const { steps, folders } = survey(site, files);
   const tables = data && data.before.length + data.after.length > 0 ? data : undefined;
   const operation: Operation = {
@@ -50,17 +63,24 @@ export function install(site: Site, { files, data, run, commit }: Install): Entr
     run,
   };
   const staging = new Staging(site, operation);
+  let losses: string[] = [];
+  keepReserve(site);
   try {
     site.database.transaction(() => {
       beginOperation(site, operation);
       if (run) setStatus(site, run.form, 'RUNNING');
     });
-    site.archive.store(steps.flatMap(({ old, bytes }) => [old, bytes].filter((each) => each !== null)));
+    site.archive.store([
+      ...archive,
+      ...steps.flatMap(({ old, bytes }) => [old, bytes].filter((each) => each !== null)),
+    ]);
     staging.stage(steps);
     setState(site, operation, 'applying');
-    if (tables) applyData(site, operation.id, tables);
+    if (tables) losses = applyData(site, operation.id, tables).map(({ message }) => message);
     staging.swap();
     site.database.transaction(() => {
+      for (const loss of losses)
+        audit(site, 'ALWDTALOSS', `${data?.library}: ${loss}`, { form: data?.form, outcome: 'override' });
       commit?.();
       if (run) setStatus(site, run.form, 'FIN-OK');
       setState(site, operation, 'committed');
@@ -68,6 +88,8 @@ export function install(site: Site, { files, data, run, commit }: Install): Entr
   } catch (error) {
     rethrowUnlessCommitted(site, operation.id, error);
   }
+  if (losses.length > 0)
+    site.reporter.warn(`The loss was allowed, and the old rows are archived: chgctl wrkarcdta ${data?.library}`);
   try {
     tidy(site, operation);
   } catch (error) {

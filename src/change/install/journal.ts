@@ -29,12 +29,24 @@ export interface Operation extends Intent {
 
 export function unfinishedOperations(site: Site): Operation[] {
   return site.database
-    .all<{ id: string; state: State; intent: string }>('SELECT id, state, intent FROM operations')
+    .all<{ id: string; state: State; intent: string }>(
+      'SELECT id, state, intent FROM operations JOIN intents USING (id)',
+    )
     .map(({ id, state, intent }) => ({ ...(JSON.parse(intent) as Intent), id, state }));
 }
 
+export function isInstalling(site: Site): boolean {
+  return site.database.get('SELECT 1 FROM operations') !== undefined;
+}
+
+/** How many installs have ever begun. */
+export function lastTurn(site: Site): number {
+  return site.database.column<number>("SELECT seq FROM sqlite_sequence WHERE name = 'operations'")[0] ?? 0;
+}
+
 export function beginOperation(site: Site, { id, state, ...intent }: Operation): void {
-  site.database.run('INSERT INTO operations VALUES (?, ?, ?)', id, state, JSON.stringify(intent));
+  site.database.run('INSERT INTO operations VALUES (NULL, ?, ?)', id, state);
+  site.database.run('INSERT INTO intents VALUES (?, ?)', id, JSON.stringify(intent));
 }
 
 export function setState(site: Site, { id }: Operation, state: State): void {

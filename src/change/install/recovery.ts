@@ -1,8 +1,9 @@
-import { finishData, undoData } from '../../data/apply';
+import { finishData, undoData } from '../../data/undo';
 import { audit } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { setStatus } from '../forms/status';
 import { endOperation, setState, type Operation } from './journal';
+import { freeReserve } from './reserve';
 import { Staging } from './staging';
 
 /** What remains after the commit. */
@@ -19,6 +20,7 @@ export function tidy(site: Site, operation: Operation): void {
 
 export function takeBack(site: Site, operation: Operation, cause: string): void {
   const staging = new Staging(site, operation);
+  freeReserve(site);
   if (operation.state !== 'preparing') {
     // A commit that reported failure may yet be on the disk. This write supersedes it before anything is undone.
     setState(site, operation, 'undoing');
@@ -29,7 +31,7 @@ export function takeBack(site: Site, operation: Operation, cause: string): void 
   staging.discard();
   site.database.transaction(() => {
     if (operation.run) setStatus(site, operation.run.form, 'FAILED');
-    audit(site, 'ROLLBACK', cause, operation.run?.form);
+    audit(site, 'ROLLBACK', cause, { form: operation.run?.form });
     endOperation(site, operation);
   });
 }

@@ -2,6 +2,7 @@ import type Sqlite from 'better-sqlite3';
 import type Decimal from 'decimal.js';
 import { remember } from '../../base/collections';
 import { ChangeError } from '../../base/error';
+import { ANY_ONE, ANY_RUN, matchesParts, type MaskPart } from '../../base/mask';
 import { describeType, type DataType } from '../types';
 import { canonical, Exact, fit, present, toDecimal, type Stored } from '../values';
 
@@ -40,25 +41,16 @@ function sortKey(value: Decimal): string {
     : `1${digits}`;
 }
 
-/** LIKE as Db2 has it, telling case apart. It keeps one point to go back to, so no pattern can make it slow. */
+/** LIKE as Db2 has it, telling case apart. */
 function like(text: string, pattern: string, escape: string): boolean {
-  // Each part is one character to match, or the word any or one.
-  const parts: string[] = [];
+  const parts: MaskPart[] = [];
   for (let rest = [...pattern], at = 0; at < rest.length; at++) {
     const character = rest[at] ?? '';
     parts.push(
-      character === escape ? (rest[++at] ?? '') : character === '%' ? 'any' : character === '_' ? 'one' : character,
+      character === escape ? (rest[++at] ?? '') : character === '%' ? ANY_RUN : character === '_' ? ANY_ONE : character,
     );
   }
-  const characters = [...text];
-  let [at, part, anyPart, anyAt] = [0, 0, -1, 0];
-  while (at < characters.length) {
-    if (parts[part] === 'any') [anyPart, anyAt] = [part++, at];
-    else if (parts[part] === 'one' || parts[part] === characters[at]) [at, part] = [at + 1, part + 1];
-    else if (anyPart < 0) return false;
-    else [part, at] = [anyPart + 1, ++anyAt];
-  }
-  return parts.slice(part).every((each) => each === 'any');
+  return matchesParts(parts, text);
 }
 
 /** The functions that compiled SQL calls for what SQLite would do otherwise than Db2. */

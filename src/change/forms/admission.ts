@@ -1,0 +1,69 @@
+import { ChangeError } from '../../base/error';
+import { localTime } from '../../base/time';
+import type { Site } from '../../site/site';
+import type { Level, Route } from '../applications';
+import { nextOpening } from '../rules/windows';
+import { authorsOf, requireIndependent } from './authors';
+import type { Form } from './form';
+
+export function requireUnlocked({ app, level, locked }: Level): void {
+  if (!locked) return;
+  throw new ChangeError(
+    'levelLocked',
+    `Level ${level} of ${app} is locked, so nothing can be installed in it or backed out.`,
+    `Whoever may change its definition can unlock it: chgctl chgapplvl ${app} ${level} --locked no`,
+  );
+}
+
+/** What the level asks of whoever installs a form, by a run or a backin. */
+export function requireAdmitted(site: Site, form: Form, route: Route): void {
+  requireUnlocked(route.level);
+  if (route.level.independentInstaller) requireIndependent(site, form, authorsOf(site, form, route), 'install');
+}
+
+/** Why the form may not be installed at this time, if it may not. An emergency waits for no window but its own. */
+export function closedWindow(form: Form, { app, level, window, timeZone }: Level): ChangeError | undefined {
+  const time = Date.now();
+  const shown = (moment: number): string => localTime(new Date(moment).toISOString()).slice(0, 16);
+  const [start, end] = [Date.parse(form.notBefore ?? '') || 0, Date.parse(form.notAfter ?? '') || Infinity];
+  const opening = nextOpening(form.emergency ? '' : window, timeZone, Math.max(time, start));
+  if (opening === time && time < end) return undefined;
+  const cause =
+    time >= end
+      ? `its own window closed at ${shown(end)}`
+      : time < start
+        ? `its own window opens at ${shown(start)}`
+        : `level ${level} of ${app} takes forms only in the window ${window} (${timeZone})`;
+  const next =
+    opening < end
+      ? `It can next run at ${shown(opening)}.`
+      : `Give it another window: chgctl chgform ${form.form} --notafter TIME.`;
+  return new ChangeError(
+    'outsideWindow',
+    `Form ${form.form} cannot be installed now: ${cause}.`,
+    `${next} Whoever may change the level's definition can override that, with --ovrwindow yes and a --reason.`,
+  );
+}
+
+export interface WindowOptions {
+  /** Install it outside its window. That is recorded as an override, and needs a reason. */
+  overrideWindow?: boolean;
+  reason?: string;
+  dryRun?: boolean;
+}
+
+/** Returns what is overridden, for the audit. A dry run only warns, so that tonight's run can be seen by day. */
+export function passWindow(
+  site: Site,
+  form: Form,
+  level: Level,
+  { overrideWindow, reason = '', dryRun }: WindowOptions,
+): string | undefined {
+  if (overrideWindow && reason.trim() === '')
+    throw new ChangeError('missingParameter', 'OVRWINDOW needs REASON.', "Say why it cannot wait: --reason '...'");
+  const closed = closedWindow(form, level);
+  if (closed && overrideWindow) return `${closed.message} Overridden: ${reason}`;
+  if (closed && !dryRun) throw closed;
+  if (closed) site.reporter.warn(closed.message);
+  return undefined;
+}

@@ -1,0 +1,51 @@
+import { ChangeError } from '../../base/error';
+import { labelOf } from '../../library/members';
+import { listAudit } from '../../site/audit';
+import type { Site } from '../../site/site';
+import type { Route } from '../applications';
+import { holdersOf } from '../locks';
+import { promotes, type Form } from './form';
+import { locksAlong } from './line-locks';
+import { recordOf } from './record';
+
+export interface Author {
+  user: string;
+  /** Completes `USER … form 7`. */
+  part: string;
+}
+
+/** Everyone who had a hand in what the form changes. Once it has run, those who had by then. */
+export function authorsOf(site: Site, form: Form, route: Route): Author[] {
+  if (form.ran !== null) return recordOf(site, form.form).authors;
+  const parts = new Map([[form.user, 'made']]);
+  const note = (user: string | null, part: string): void => {
+    if (user !== null && !parts.has(user)) parts.set(user, part);
+  };
+  const locks = locksAlong(site, route);
+  for (const line of form.lines) {
+    const lock = promotes(line) ? locks.find(line) : undefined;
+    const counts = promotes(line) || (line.preCommand ?? line.postCommand ?? line.fieldMap) !== null;
+    for (const user of counts ? [line.addedBy, line.checkedOutBy, ...(lock ? holdersOf(lock) : [])] : [])
+      note(user, `checked out or listed ${labelOf(line)} of`);
+  }
+  for (const { user, action, outcome } of listAudit(site, { form: form.form }))
+    if (outcome !== 'refused' && ['ADDFORML', 'RMVFORML'].includes(action)) note(user, 'edited');
+  return [...parts].map(([user, part]) => ({ user, part }));
+}
+
+export function requireIndependent(
+  { user }: Site,
+  { form }: Form,
+  authors: readonly Author[],
+  deed: 'approve' | 'review' | 'install',
+): void {
+  const own = authors.find((author) => author.user === user);
+  if (!own) return;
+  throw new ChangeError(
+    'notAuthorized',
+    `${user} ${own.part} form ${form}, and so may not ${deed} it.`,
+    deed === 'install'
+      ? 'The level has INSTALLER(*OTHER). Ask someone who had no hand in the change to run the command.'
+      : `Ask another of its approvers to run: chgctl ${deed === 'approve' ? 'aprform' : 'rvwform'} ${form}`,
+  );
+}

@@ -1,0 +1,206 @@
+import { EncodedLines } from '../base/encoded-lines';
+import { ChangeError } from '../base/error';
+import { sha256 } from '../base/hash';
+import { ccsidOf } from '../library/examine';
+import { identityOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
+import { Shelf } from '../library/shelf';
+import { audit } from '../site/audit';
+import type { Site } from '../site/site';
+import { getApplication, librariesOf, requireProduction, type Application } from './applications';
+import { chooseLocks, type LockRequest } from './check-in';
+import { markedLines, mergeLines, type Side } from './compare/three-way';
+import { install, previewFiles, type PlannedFile } from './install/installer';
+import { exclusively } from './install/lock';
+import { driftFailure, driftOf } from './inventory';
+import { baseOf, mergeCommand, Production, recordBase } from './lineage';
+import { checkOutAgain, saveCheckout, type Checkout } from './locks';
+import { contentOf, recordVersion, type Content } from './versions';
+
+export interface MergeRequest extends Omit<LockRequest, 'reason'> {
+  /** Whose lines win where both changed the same ones. Without it, the conflict is marked in the member. */
+  keep?: Side;
+  dryRun?: boolean;
+}
+
+export interface MergeResult extends Identity {
+  /** The library of the working copy. */
+  library: string;
+  /** `current`: there was nothing to merge. `resolved`: the marked conflicts are gone. */
+  outcome: 'current' | 'merged' | 'conflicts' | 'resolved';
+  /** The lines at which conflicts are marked. */
+  conflicts: number[];
+}
+
+interface Step {
+  result: MergeResult;
+  lock: Checkout;
+  /** The work as it was, and as it is to be. */
+  mine?: Member;
+  merged?: Buffer;
+}
+
+/** Merges into each checkout what has reached production since its work began. All or none. */
+export function mergeCheckouts(site: Site, request: MergeRequest): Promise<MergeResult[]> {
+  return exclusively(site, async () => {
+    const merger = new Merger(new Shelf(site), getApplication(site, request.app), request.keep);
+    const all = chooseLocks(site, request).map((lock) => merger.plan(lock));
+    const steps = all.filter(({ result }) => result.outcome !== 'current');
+    const files = steps.flatMap(({ result: { library }, mine, merged }): PlannedFile[] =>
+      mine && merged
+        ? [
+            {
+              library,
+              path: mine.path,
+              bytes: merged,
+              mode: mine.mode,
+              expected: mine.library === library ? mine.hash : null,
+            },
+          ]
+        : [],
+    );
+    const commit = (): void => {
+      for (const step of steps) record(site, step);
+      const list = steps.map(({ result }) => `${labelOf(result)} ${result.outcome}`).join(', ');
+      const dropped = request.keep === 'mine';
+      audit(
+        site,
+        'MRGOBJ',
+        `${steps[0]?.lock.app}: ${list}${request.keep ? `; in a conflict, keep ${request.keep}` : ''}`,
+        { outcome: dropped ? 'override' : 'done' },
+      );
+    };
+    if (request.dryRun) previewFiles(site, files);
+    else if (steps.length > 0) await install(site, { files, archive: merger.read, commit });
+    return all.map(({ result }) => result);
+  });
+}
+
+/** The work as it was before the merge stays in the working library's history. */
+function record(site: Site, { result: { library }, lock, mine, merged }: Step): void {
+  saveCheckout(site, lock);
+  const before = contentOf(mine);
+  if (!mine || !before) return;
+  const after: Content = merged ? { ...before, hash: sha256(merged) } : before;
+  if (lock.merging === null) recordBase(site, lock.app, mine, after.hash, lock.base);
+  recordVersion(site, { library, event: 'found', versionType: '*DEV', form: null }, mine, before);
+  recordVersion(site, { library, event: 'merged', versionType: '*DEV', form: null }, mine, after);
+}
+
+class Merger {
+  /** The members that were merged, for the archive. */
+  readonly read: Buffer[] = [];
+  private readonly production: Production;
+
+  constructor(
+    private readonly shelf: Shelf,
+    private readonly application: Application,
+    private readonly keep: Side | undefined,
+  ) {
+    requireProduction(application);
+    this.production = new Production(shelf, application);
+  }
+
+  plan(lock: Checkout): Step {
+    const { shelf, application } = this;
+    const libraries = lock.emergency ? [application.emergencyLibrary ?? ''] : librariesOf(application).slice(0, -1);
+    const [library = ''] = libraries;
+    // Work that is in test comes back to be merged.
+    const [mine] =
+      lock.action === 'delete'
+        ? []
+        : libraries.flatMap((each) => new ObjectIndex(shelf.membersOf(each)).find(lock) ?? []);
+    const theirs = this.production.find(lock);
+    const current = theirs?.hash ?? null;
+    const step = (
+      outcome: MergeResult['outcome'],
+      changes: Partial<Checkout> = {},
+      conflicts: number[] = [],
+    ): Step => ({
+      result: { ...identityOf(mine ?? lock), library, outcome, conflicts },
+      lock: { ...lock, ...changes },
+      mine,
+    });
+    const [carried = lock.base] =
+      mine && mine.library !== library ? [baseOf(shelf.site, lock.app, mine, mine.hash)] : [];
+    if (lock.merging === null && this.production.isAt(lock, carried)) return step('current');
+    this.requireSettled(lock, theirs);
+    if (!mine && lock.action !== 'delete')
+      throw new ChangeError(
+        'notFound',
+        `${labelOf(lock)} is checked out, but is not in ${libraries.join(' or ')}.`,
+        checkOutAgain(lock, lock.app),
+      );
+
+    const own = mine && shelf.bytesOf(mine);
+    if (own) this.read.push(own);
+    const text = own && this.linesOf(own, mine);
+    const marked = lock.merging !== null && text ? markedLines(text) : [];
+    if (marked.length > 0) return step('conflicts', {}, marked);
+    const base = lock.merging ?? carried;
+    const done = { base: current, merging: null };
+    if (base === current) return step('resolved', done);
+    if (!own || !theirs) {
+      if (this.keep === 'mine') return step('merged', { ...done, action: own ? 'add' : 'delete' });
+      throw this.cannot(
+        lock,
+        own ? 'it has been deleted from production' : 'it is checked out to be deleted',
+        `To give up your change: chgctl chkin ${lock.object} ${lock.app}`,
+      );
+    }
+    const other = shelf.bytesOf(theirs);
+    this.read.push(other);
+    const { bytes, conflicts } = this.merge(
+      lock,
+      { base: base === null ? Buffer.alloc(0) : shelf.site.archive.read(base), mine: own, production: other },
+      mine,
+      theirs,
+    );
+    const level = bytes.equals(own) ? lock.level : 0;
+    const merged = bytes.equals(own) ? undefined : bytes;
+    return conflicts.length > 0
+      ? { ...step('conflicts', { base, merging: current, level }, conflicts), merged }
+      : { ...step('merged', { ...done, action: 'replace', level }), merged };
+  }
+
+  private merge(
+    lock: Checkout,
+    sides: Record<Side | 'base', Buffer>,
+    own: Member,
+    theirs: Member,
+  ): { bytes: Buffer; conflicts: number[] } {
+    if (sides.mine.equals(sides.base) || sides.mine.equals(sides.production))
+      return { bytes: sides.production, conflicts: [] };
+    const [base, mine, production] = [
+      this.linesOf(sides.base, theirs),
+      this.linesOf(sides.mine, own),
+      this.linesOf(sides.production, theirs),
+    ];
+    const merged =
+      base && mine && production ? mergeLines({ base, mine, production }, this.keep) : { problem: 'it is not text' };
+    if ('bytes' in merged) return merged;
+    if (this.keep) return { bytes: sides[this.keep], conflicts: [] };
+    throw this.cannot(lock, merged.problem, `To take production's: ${mergeCommand(lock)} --keep production`);
+  }
+
+  /** Bytes that came from another library may be in that one's encoding. */
+  private linesOf(bytes: Buffer, { library, path }: Member): EncodedLines | undefined {
+    const ccsidIn = (name: string): number | null | undefined => ccsidOf(path, this.shelf.catalog(name).reading);
+    return EncodedLines.read(bytes, ccsidIn(library) ?? ccsidIn(this.production.library ?? library));
+  }
+
+  private requireSettled(lock: Checkout, theirs: Member | undefined): void {
+    const { library } = this.shelf.catalog(this.production.library ?? '');
+    const { path } = theirs ?? lock;
+    const state =
+      library.controlledSince === null ? undefined : driftOf(this.shelf.site, library, path, theirs?.hash ?? null);
+    if (state) throw driftFailure(library.library, path, state);
+  }
+
+  private cannot(lock: Checkout, cause: string, otherwise: string): ChangeError {
+    return new ChangeError(
+      'notMerged',
+      `${labelOf(lock)} cannot be merged line by line: ${cause}.`,
+      `Merge it by hand, and then keep yours as it is: ${mergeCommand(lock)} --keep mine. ${otherwise}`,
+    );
+  }
+}

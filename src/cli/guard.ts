@@ -1,0 +1,70 @@
+import { isFailure, toChangeError } from '../base/error';
+import { count } from '../base/wording';
+import { findFormHeader } from '../change/forms/form';
+import { auditRefusal } from '../site/audit';
+import type { Configuration } from '../site/configuration';
+import { listMessages, markSeen } from '../site/messages';
+import { listEnvironments, Site } from '../site/site';
+import type { Context, Definition } from './definition';
+import { reporter, say } from './terminal';
+
+const MOST_MESSAGES = 5;
+
+/** Every command passes here before it does anything. */
+export function authorize({ authority }: Definition, values: Record<string, unknown>, context: Context): void {
+  for (const need of authority.needs(values, context)) {
+    if (need === 'administrator') context.site.requireAdministrator(`run ${context.command}`);
+    else if (need) context.authority.require(need);
+  }
+}
+
+/** Records a refused change, or any want of authority. The refusal stands even where it cannot be recorded. */
+export function recordRefusal(
+  site: Site,
+  { name, authority }: Definition,
+  form: unknown,
+  dryRun: boolean,
+  thrown: unknown,
+): void {
+  const error = toChangeError(thrown);
+  const wanted = error.kind === 'notAuthorized' || (authority.changes && !dryRun && error.exitCode === 1);
+  if (!wanted || !site.exists || isFailure(error, 'siteDamaged', 'recoveryNeeded')) return;
+  try {
+    auditRefusal(
+      site,
+      name,
+      error,
+      typeof form === 'number' || form === '*LAST' ? findFormHeader(site, form)?.form : undefined,
+    );
+  } catch (failure) {
+    if (!isFailure(error, 'fileSystem'))
+      site.reporter.warn(`The refusal is not in the audit. ${toChangeError(failure).message}`);
+  }
+}
+
+/** Its maker would administer it, and could run anything as the site's account. */
+export function guardNewEnvironment(configuration: Configuration, environment: string, definition: Definition): void {
+  if (environment === '*DFT' || listEnvironments(configuration.home).includes(environment)) return;
+  const main = new Site(configuration, { reporter });
+  try {
+    if (main.hardenedSince !== null) main.requireAdministrator('make an environment in a hardened site');
+  } catch (error) {
+    recordRefusal(main, definition, undefined, false, error);
+    throw error;
+  } finally {
+    main.close();
+  }
+}
+
+/** A person is shown new messages by whatever command they next type. */
+export function deliverMessages(site: Site): void {
+  const messages = listMessages(site, { onlyNew: true });
+  for (const { sender, text } of messages.slice(0, MOST_MESSAGES)) say(`Message from ${sender}: ${text}`);
+  if (messages.length > MOST_MESSAGES)
+    say(`And ${count(messages.length - MOST_MESSAGES, 'more message')}: chgctl dspmsg`);
+  try {
+    markSeen(site, messages);
+  } catch {
+    // They are then shown again.
+  }
+}
