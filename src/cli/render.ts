@@ -1,3 +1,4 @@
+import { csvText, guardFormulas } from '../base/csv';
 import type { Cell, Table, View } from './view';
 
 // eslint-disable-next-line no-control-regex -- these are what must not reach a terminal
@@ -61,9 +62,8 @@ export function toCsv(rows: readonly object[]): string {
   const headings = [...new Set(rows.flatMap((row) => Object.keys(row)))];
   const field = (value: unknown): string => {
     const text = typeof value === 'string' ? value : value === null || value === undefined ? '' : JSON.stringify(value);
-    const safe = printable(/^[=+\-@\t\r]/.test(text) && !/^-\d+(\.\d+)?$/.test(text) ? `'${text}` : text);
-    return /[",\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+    return printable(guardFormulas(text));
   };
   const records = rows.map((row) => headings.map((heading) => (row as Record<string, unknown>)[heading]));
-  return rows.length === 0 ? '' : [headings, ...records].map((record) => `${record.map(field).join(',')}\r\n`).join('');
+  return rows.length === 0 ? '' : csvText([headings, ...records].map((record) => record.map(field)));
 }

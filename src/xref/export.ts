@@ -1,3 +1,4 @@
+import { csvText } from '../base/csv';
 import { ChangeError } from '../base/error';
 import { foldName } from '../base/names';
 import { count } from '../base/wording';
@@ -111,9 +112,8 @@ function recordOf(row: ReferenceRow, user: string, time: string): XrefRecord {
 
 /** Names stay whole. No host name begins with = + or -, so only those get the apostrophe that stops a spreadsheet. */
 export function asCsv(records: readonly XrefRecord[]): string {
-  const quoted = (value: string): string => (/[",\r\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
-  const lines = records.map((record) => fields.map((field) => quoted(record[field].replace(/^[=+-]/, "'$&"))));
-  return [fields, ...lines].map((line) => `${line.join(',')}\r\n`).join('');
+  const lines = records.map((record) => fields.map((field) => record[field].replace(/^[=+-]/, "'$&")));
+  return csvText([fields, ...lines]);
 }
 
 /** One line of 115 characters a record. A value that does not fit is refused, or with `cut` is cut and warned of. */

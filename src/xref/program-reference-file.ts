@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { decode, supportedCcsids } from '../base/decode';
+import { delimiters } from '../base/csv';
+import { decode, requireCcsid } from '../base/decode';
 import { ChangeError, reasonOf } from '../base/error';
 import { foldName, isName } from '../base/names';
 import { count } from '../base/wording';
@@ -93,12 +94,7 @@ export async function readProgramReferences(
 }
 
 function textOf(file: string, ccsid: number | undefined): { text: string; guessed?: number } {
-  if (ccsid !== undefined && !supportedCcsids.includes(ccsid))
-    throw new ChangeError(
-      'badValue',
-      `CCSID ${ccsid} is not one that chgctl reads.`,
-      `Use one of ${supportedCcsids.join(' ')}.`,
-    );
+  if (ccsid !== undefined) requireCcsid(ccsid);
   const unusable = (reason: string): ChangeError =>
     new ChangeError('fileSystem', `${file} cannot be read: ${reason}.`, howToSave);
   let bytes: Buffer | undefined;
@@ -131,7 +127,7 @@ function textOf(file: string, ccsid: number | undefined): { text: string; guesse
 async function split(text: string, file: string): Promise<Row[]> {
   const { parse, CsvError } = await import('csv-parse/sync');
   const sample = text.slice(0, 16_384).replace(/"[^"\n]*"/g, '');
-  const [delimiter] = [',', ';', '\t', '|'].sort((a, b) => sample.split(b).length - sample.split(a).length);
+  const [delimiter] = delimiters.toSorted((a, b) => sample.split(b).length - sample.split(a).length);
   const quote = /^'[^'\n]*'\s*[,;\t|]/m.test(sample) ? "'" : '"';
   const rows: Row[] = [];
   try {
