@@ -1,22 +1,60 @@
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError } from '../base/error';
 import { listLibraries } from '../library/libraries';
 import type { Site } from '../site/site';
 
-/** Writes a diagram or an export, but never into a library: there it would be a member, or replace one. */
+interface SaveOptions {
+  replace?: boolean;
+  /** The parameter that named the file, for hints. */
+  keyword?: string;
+}
+
+/** Writes a diagram or an export, but never into a library or the site: there it would be a member, or replace a file. */
 export function saveReport(site: Site, text: string, file: string, { replace = false } = {}): void {
+  savePieces(site, [text], file, { replace });
+}
+
+/** The same for content too large to hold. The file gets its name only once it is whole. */
+export function savePieces(site: Site, pieces: Iterable<string | Buffer>, file: string, options: SaveOptions): void {
+  const target = allowedTarget(site, file, options);
+  const temporary = path.join(path.dirname(target), `.chgctl-${randomUUID()}`);
+  const descriptor = fs.openSync(temporary, 'wx');
+  try {
+    // A file that only its owner could read stays so.
+    const old = fs.statSync(target, { throwIfNoEntry: false });
+    if (old) fs.fchmodSync(descriptor, old.mode & 0o777);
+    for (const piece of pieces) fs.writeFileSync(descriptor, piece);
+    fs.fsyncSync(descriptor);
+    fs.renameSync(temporary, target);
+  } finally {
+    fs.closeSync(descriptor);
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+function allowedTarget(site: Site, file: string, { replace, keyword = 'TOFILE' }: SaveOptions): string {
   const real = (name: string): string => (fs.existsSync(name) ? fs.realpathSync(name) : name);
   const target = real(path.join(fs.realpathSync(path.dirname(file)), path.basename(file)));
-  const around = listLibraries(site).find(({ dir }) => target.startsWith(`${real(dir)}${path.sep}`));
-  if (around) {
+  const closed = [
+    ...listLibraries(site).map(({ library, dir }) => ({
+      dir,
+      what: `the folder of library ${library}, where it would be a member`,
+    })),
+    { dir: site.configuration.home, what: "the site's own folder" },
+  ];
+  const around = closed.find(({ dir }) => target.startsWith(`${real(dir)}${path.sep}`));
+  if (around)
     throw new ChangeError(
       'notAuthorized',
-      `${file} is in the folder of library ${around.library}, where it would be a member.`,
-      `Give TOFILE a path outside ${around.dir}`,
+      `${file} is in ${around.what}.`,
+      `Give ${keyword} a path outside ${around.dir}`,
     );
-  }
-  if (!replace && fs.lstatSync(target, { throwIfNoEntry: false }))
+  const there = fs.lstatSync(target, { throwIfNoEntry: false });
+  if (there && !there.isFile())
+    throw new ChangeError('fileSystem', `${file} is not an ordinary file.`, `Give ${keyword} the name of a file.`);
+  if (there && !replace)
     throw new ChangeError('alreadyExists', `${file} exists already.`, 'Choose another name, or add --replace yes');
-  fs.writeFileSync(target, text);
+  return target;
 }
