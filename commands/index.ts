@@ -3,6 +3,7 @@ import { Registry } from '../src/cli/registry';
 import { analysisTopic } from './analysis';
 import { applicationTopic } from './application';
 import { checkoutTopic } from './checkout';
+import { dataTopic } from './data';
 import { formTopic } from './form';
 import { historyTopic } from './history';
 import { libraryTopic } from './library';
@@ -21,6 +22,7 @@ const topics = [
   checkoutTopic,
   formTopic,
   historyTopic,
+  dataTopic,
   runTopic,
   securityTopic,
   siteTopic,

@@ -75,6 +75,9 @@ export { findDynamicReferences, type DynamicRow } from './xref/analysis/dynamic'
 export { findUnresolved, type UnresolvedRow } from './xref/analysis/unresolved';
 export { findUnused, type UnusedRow } from './xref/analysis/unused';
 
+export { listArchivedRows, type ArchivedRows } from './data/archived-rows';
+export type { LoadRequest as RowLoadRequest, LoadResult as RowLoadResult } from './data/csv/load';
+export { unloadRows, type RowSource, type UnloadOptions, type UnloadResult } from './data/csv/unload';
 export type { SqlResult } from './data/run-sql';
 export { callProgram, type ProgramResult } from './host/call-program';
 
@@ -118,6 +121,7 @@ export { backInForm, backOutForm, commitForm, rejectForm, type ReversedForm } fr
 export { checkForm, runForm, type CheckedForm, type InstalledForm } from './change/forms/run';
 export type { FormStatus } from './change/forms/status';
 export { compareVersions, listVersions, retrieveVersion, type Comparison } from './change/history';
+export { loadRows } from './change/load-rows';
 export { listCheckouts, type Checkout } from './change/locks';
 export { mergeCheckouts, type MergeResult } from './change/merge';
 export { listObjects, type ObjectRow } from './change/objects';

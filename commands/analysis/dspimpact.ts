@@ -5,7 +5,7 @@ import { outputIsTerminal } from '../../src/cli/terminal';
 import { findDiagram } from '../../src/xref/analysis/diagram';
 import { toHtml } from '../../src/xref/analysis/diagram-page';
 import { toDot, toMermaid } from '../../src/xref/analysis/diagram-text';
-import { saveReport } from '../../src/xref/save-report';
+import { saveReport } from '../../src/library/save-file';
 import { may } from '../authority';
 import { keywords } from '../keywords';
 import { tableOf, tableParameters } from './settings';

@@ -2,7 +2,7 @@ import { count } from '../../src/base/wording';
 import { defineCommand } from '../../src/cli/command';
 import { choice, name, path, yesNo } from '../../src/cli/parameters';
 import { asCsv, asFixedRecords, exportReferences } from '../../src/xref/export';
-import { saveReport } from '../../src/xref/save-report';
+import { saveReport } from '../../src/library/save-file';
 import { keywords } from '../keywords';
 
 export default defineCommand({

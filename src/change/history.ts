@@ -6,6 +6,7 @@ import { sha256 } from '../base/hash';
 import { getLibrary, librariesAround, realTarget } from '../library/libraries';
 import { identityOf, keyOf, labelOf, ObjectIndex, type Identity } from '../library/members';
 import { inLibrary, selectAll, selectExactly, type Selector } from '../library/selection';
+import { savePieces } from '../library/save-file';
 import { Shelf } from '../library/shelf';
 import { audit } from '../site/audit';
 import type { Site } from '../site/site';
@@ -153,7 +154,7 @@ export async function saveVersion(
   }
   if (dryRun) return;
   const [library] = around;
-  if (!library) return fs.writeFileSync(target, bytes);
+  if (!library) return savePieces(site, [bytes], file, { replace });
   const files = [{ library: library.library, path: library.path, bytes, mode: retrieved.mode }];
   await exclusively(site, () =>
     install(site, {

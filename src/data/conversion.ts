@@ -15,7 +15,7 @@ import {
 import { nameOf, quoteName, type StoredFile } from './definitions';
 import type { FileChanges } from './file-plan';
 import { listKeptRows } from './kept';
-import { loadRows } from './row-sets';
+import { insertCaptured } from './row-sets';
 import { dropParts, register, type UndoRecord } from './undo';
 
 /** Rows that take the place of all that a file holds. */
@@ -145,7 +145,7 @@ export class Conversion {
     this.undo.created.push(file.id);
     const carried = this.carriedFor(file);
     if (carried) {
-      if (carried.rows && !loadRows(this.database, file, carried.rows))
+      if (carried.rows && !insertCaptured(this.database, file, carried.rows))
         this.report(
           file,
           false,

@@ -48,7 +48,7 @@ export function captureRows(site: Site, library: string, owner: string, whole = 
 }
 
 /** Fills a new table from captured rows. It says false if they were captured from other fields. */
-export function loadRows(database: Database, file: StoredFile, captured: Buffer): boolean {
+export function insertCaptured(database: Database, file: StoredFile, captured: Buffer): boolean {
   const lines = captured.toString().split('\n');
   const start = lines.indexOf(JSON.stringify(headingOf(file)));
   if (start < 0) return false;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { changed } from '../base/collections';
-import { supportedCcsids } from '../base/decode';
+import { requireCcsid } from '../base/decode';
 import { ChangeError, codeOf, reasonOf } from '../base/error';
 import { notFound } from '../base/wording';
 import { audited, describeChanges } from '../site/audit';
@@ -75,7 +75,7 @@ export function createLibrary(
       `To point it at another folder: chgctl chglib ${name} --dir FOLDER`,
     );
   }
-  checkCcsid(settings.ccsid);
+  if (typeof settings.ccsid === 'number') requireCcsid(settings.ccsid);
   const dir = path.resolve(settings.dir ?? path.join(site.home, 'libraries', name));
   const made = !isFolder(dir);
   const library: Library = {
@@ -100,7 +100,7 @@ export function createLibrary(
 }
 
 export function changeLibrary(site: Site, name: string, settings: LibrarySettings): Library {
-  checkCcsid(settings.ccsid);
+  if (typeof settings.ccsid === 'number') requireCcsid(settings.ccsid);
   const library = changed(getLibrary(site, name), { ...settings, dir: settings.dir && path.resolve(settings.dir) });
   if (settings.dir !== undefined && !isFolder(library.dir)) {
     throw new ChangeError(
@@ -153,15 +153,6 @@ function isFolder(dir: string): boolean {
   throw new ChangeError('fileSystem', `${dir} is a file, not a folder.`, 'Give the folder that holds the source.');
 }
 
-function checkCcsid(ccsid: number | null | undefined): void {
-  if (ccsid === undefined || ccsid === null || supportedCcsids.includes(ccsid)) return;
-  throw new ChangeError(
-    'badValue',
-    `CCSID ${ccsid} is not one that chgctl reads.`,
-    `Use one of ${supportedCcsids.join(' ')}, or leave CCSID out.`,
-  );
-}
-
 /** Whether the folder, or one that it lies in, is a git work tree. */
 export function isInWorkTree(dir: string): boolean {
   for (let folder = fs.realpathSync(dir); ; folder = path.dirname(folder)) {
@@ -185,5 +176,5 @@ export function librariesAround(site: Site, file: string): (Library & { path: st
       ...library,
       path: path.relative(fs.existsSync(library.dir) ? fs.realpathSync(library.dir) : library.dir, target),
     }))
-    .filter((library) => !library.path.startsWith(`..${path.sep}`));
+    .filter((library) => library.path.split(path.sep)[0] !== '..');
 }

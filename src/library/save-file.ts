@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError } from '../base/error';
-import { listLibraries } from '../library/libraries';
+import { librariesAround, realTarget } from './libraries';
 import type { Site } from '../site/site';
 
 interface SaveOptions {
@@ -34,23 +34,21 @@ export function savePieces(site: Site, pieces: Iterable<string | Buffer>, file: 
   }
 }
 
+/** Where a file or folder of this name would be made. It is refused inside a library or the site. */
+export function outsideSite(site: Site, file: string, keyword: string): string {
+  const target = realTarget(file);
+  const [library] = librariesAround(site, file);
+  const { home } = site.configuration;
+  if (!library && !(fs.existsSync(home) && target.startsWith(`${fs.realpathSync(home)}${path.sep}`))) return target;
+  throw new ChangeError(
+    'notAuthorized',
+    `${file} is in ${library ? `the folder of library ${library.library}, where it would be a member` : "the site's own folder"}.`,
+    `Give ${keyword} a path outside ${library?.dir ?? home}`,
+  );
+}
+
 function allowedTarget(site: Site, file: string, { replace, keyword = 'TOFILE' }: SaveOptions): string {
-  const real = (name: string): string => (fs.existsSync(name) ? fs.realpathSync(name) : name);
-  const target = real(path.join(fs.realpathSync(path.dirname(file)), path.basename(file)));
-  const closed = [
-    ...listLibraries(site).map(({ library, dir }) => ({
-      dir,
-      what: `the folder of library ${library}, where it would be a member`,
-    })),
-    { dir: site.configuration.home, what: "the site's own folder" },
-  ];
-  const around = closed.find(({ dir }) => target.startsWith(`${real(dir)}${path.sep}`));
-  if (around)
-    throw new ChangeError(
-      'notAuthorized',
-      `${file} is in ${around.what}.`,
-      `Give ${keyword} a path outside ${around.dir}`,
-    );
+  const target = outsideSite(site, file, keyword);
   const there = fs.lstatSync(target, { throwIfNoEntry: false });
   if (there && !there.isFile())
     throw new ChangeError('fileSystem', `${file} is not an ordinary file.`, `Give ${keyword} the name of a file.`);
