@@ -22,6 +22,7 @@ export async function openSite({ home, ...options }: OpenOptions = {}): Promise<
 }
 
 export { ChangeError, failures, type FailureKind } from './base/error';
+export { loadConfiguration, type Configuration } from './site/configuration';
 export type { Reporter, Site } from './site/site';
 export { listAudit, type AuditRow } from './site/audit';
 export { verifyAudit, type ChainReport } from './site/audit-chain';
@@ -82,6 +83,9 @@ export type { SqlResult } from './data/run-sql';
 export { callProgram, type ProgramResult } from './host/call-program';
 
 export { getApplication, listApplications, type Application, type Level } from './change/applications';
+export { restoreSite, type Restoration, type RestoreRequest } from './change/backup/restore';
+export { saveSite, type Backup } from './change/backup/save';
+export { verifySite, type SiteDamage } from './change/verify-site';
 export { buildLibrary, type LibraryBuild } from './change/build-library';
 export { checkIn, handOver } from './change/check-in';
 export { checkOut, type CheckedOut } from './change/check-out';

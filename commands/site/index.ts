@@ -6,6 +6,9 @@ export const siteTopic: Topic = {
   commands: {
     DSPSITE: () => import('./dspsite'),
     DSPMSG: () => import('./dspmsg'),
+    SAVSITE: () => import('./savsite'),
+    RSTSITE: () => import('./rstsite'),
+    VFYSITE: () => import('./vfysite'),
     STRTUTOR: () => import('./strtutor'),
   },
 };

@@ -107,6 +107,9 @@ export function reasonOf(error: unknown): string {
   return systemReasons[codeOf(error)] ?? (error instanceof Error ? error.message : String(error));
 }
 
+export const RESTORE_HINT =
+  "See what is damaged with chgctl vfysite. To go back to a backup, move the site's folder aside, and run chgctl rstsite BACKUP";
+
 /** Gives anything thrown an id and a hint. */
 export function toChangeError(error: unknown): ChangeError {
   if (error instanceof ChangeError) return error;
@@ -116,11 +119,7 @@ export function toChangeError(error: unknown): ChangeError {
     return new ChangeError('busy', 'Another command is using the site.', 'Run the command again when it has ended.');
   }
   if (/^SQLITE_(CORRUPT|NOTADB)/.test(code)) {
-    return new ChangeError(
-      'siteDamaged',
-      `A database of the site is damaged: ${reason}.`,
-      "Restore the site's folder from a backup. chgctl DSPSITE shows where it is.",
-    );
+    return new ChangeError('siteDamaged', `A database of the site is damaged: ${reason}.`, RESTORE_HINT);
   }
   if (/^SQLITE_(FULL|IOERR|READONLY|CANTOPEN|PERM)/.test(code)) {
     return new ChangeError(

@@ -69,6 +69,11 @@ export function versionedObjects(site: Site, library: string): Identity[] {
   );
 }
 
+/** Each content that any history has, with where it lay. */
+export function archivedVersions(site: Site): { library: string; path: string; hash: string }[] {
+  return site.database.all('SELECT DISTINCT library, path, hash FROM versions WHERE hash IS NOT NULL');
+}
+
 /** The versions of all that bear a name, oldest first. */
 export function versionsNamed(site: Site, library: string, object: string): Omit<Version, 'version'>[] {
   return site.database.all(

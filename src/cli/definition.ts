@@ -11,6 +11,8 @@ export interface Context {
   /** The command's name. */
   command: string;
   site: Site;
+  /** What ENV names, for a command that opens no site. */
+  environment: string | undefined;
   /** What the user may do. */
   authority: Authority;
   dryRun: boolean;

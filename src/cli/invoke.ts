@@ -80,6 +80,7 @@ export async function invoke<Result>(
     const context: Context = {
       command: definition.name,
       site,
+      environment: inner.env,
       authority: new Authority(site),
       dryRun: options.dryrun ?? false,
       asText: format === '*TEXT',

@@ -1,4 +1,4 @@
-import { ChangeError } from '../base/error';
+import { ChangeError, RESTORE_HINT } from '../base/error';
 import { sha256 } from '../base/hash';
 import type { Database } from './database';
 
@@ -10,6 +10,10 @@ export class Archive {
 
   has(hash: string): boolean {
     return this.database.get('SELECT 1 FROM contents WHERE hash = ?', hash) !== undefined;
+  }
+
+  hashes(): string[] {
+    return this.database.column('SELECT hash FROM contents');
   }
 
   /** Stores all or none, and is durable when it returns. */
@@ -26,7 +30,7 @@ export class Archive {
     throw new ChangeError(
       'siteDamaged',
       `The archive ${bytes ? 'has a damaged copy of' : 'lacks'} content ${hash.slice(0, 12)}.`,
-      "Restore archive.db in the site's folder from a backup.",
+      RESTORE_HINT,
     );
   }
 }

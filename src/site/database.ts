@@ -1,6 +1,6 @@
 import Sqlite from 'better-sqlite3';
 import { remember } from '../base/collections';
-import { ChangeError, codeOf, reasonOf } from '../base/error';
+import { ChangeError, codeOf, reasonOf, RESTORE_HINT } from '../base/error';
 
 export type Parameter = string | number | bigint | Buffer | null;
 type Parameters = Parameter[] | [Record<string, unknown>];
@@ -18,11 +18,7 @@ export class Database {
     } catch (error) {
       this.connection.close();
       if (!/^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error))) throw error;
-      throw new ChangeError(
-        'siteDamaged',
-        `${file} is damaged: ${reasonOf(error)}.`,
-        "Restore the site's folder from a backup.",
-      );
+      throw new ChangeError('siteDamaged', `${file} is damaged: ${reasonOf(error)}.`, RESTORE_HINT);
     }
   }
 

@@ -29,6 +29,12 @@ export interface SiteOptions {
   runCall?: (call: Call, site: Site) => Promise<unknown>;
 }
 
+/**
+ * In this order, a snapshot of each has all that an earlier one refers to: rows are audited before they are
+ * committed, and content is archived before a record names it.
+ */
+export const databaseNames = ['data.db', 'site.db', 'archive.db'] as const;
+
 const silent: Reporter = { warn: () => undefined, progress: () => undefined };
 
 /** One folder: the control database, the archive and the data store. */
@@ -184,7 +190,7 @@ export function listEnvironments(main: string): string[] {
   return fs.existsSync(folder) ? fs.readdirSync(folder) : [];
 }
 
-function homeOf(main: string, { environment, create }: SiteOptions): string {
+export function homeOf(main: string, { environment, create }: SiteOptions): string {
   if (environment === undefined || environment === '*DFT') return main;
   const known = listEnvironments(main);
   if (/^[^./\\][^/\\]*$/.test(environment) && (create || known.includes(environment)))

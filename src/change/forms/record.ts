@@ -2,6 +2,7 @@ import { ChangeError } from '../../base/error';
 import { sha256 } from '../../base/hash';
 import type { BuildChange } from '../../host/builds';
 import { ObjectIndex, type Identity } from '../../library/members';
+import { listAudit } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { recordInventory } from '../inventory';
 import { recordVersion, type Content, type Occasion } from '../versions';
@@ -41,6 +42,16 @@ export function recordOf(site: Site, form: number): InstallRecord {
 /** Stands for the record in the audit chain, so that it cannot be edited unseen. */
 export function sealOf(record: InstallRecord): string {
   return sha256(JSON.stringify(record));
+}
+
+/** Whether the record is still what the audit says was installed. */
+export function isSealed(site: Site, form: number): boolean {
+  return listAudit(site, { form, action: 'RUNFORM', outcome: 'done' })[0]?.digest === sealOf(recordOf(site, form));
+}
+
+/** The forms that have ever run. */
+export function installedForms(site: Site): number[] {
+  return site.database.column('SELECT form FROM formInstalls ORDER BY form');
 }
 
 /** Also makes this the latest form to have been installed, backed out or backed in. */

@@ -2,6 +2,10 @@ import fs from 'node:fs';
 import { codeOf } from '../../base/error';
 import { sha256 } from '../../base/hash';
 
+/** What chgctl keeps in a library's folder, and the file by which that ignores itself in git. */
+export const OWN_FOLDER = '.chgctl';
+export const IGNORE_FILE = `${OWN_FOLDER}/.gitignore`;
+
 export function readIfThere(file: string): Buffer | null {
   try {
     return fs.readFileSync(file);
@@ -32,6 +36,11 @@ export function syncAll(paths: Iterable<string>): void {
       fs.closeSync(descriptor);
     }
   }
+}
+
+export function syncTree(folder: string): void {
+  const names = fs.readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  syncAll([...names.map((name) => `${folder}/${name}`), folder]);
 }
 
 /** Says whether the folder is now gone. */

@@ -3,10 +3,18 @@ import path from 'node:path';
 import { ChangeError, codeOf } from '../../base/error';
 import { getLibrary, requireFolder } from '../../library/libraries';
 import type { Site } from '../../site/site';
-import { hashOfFile, parentsOf, readIfThere, removeIfEmpty, syncAll, writeFile } from './files';
+import {
+  hashOfFile,
+  IGNORE_FILE,
+  OWN_FOLDER,
+  parentsOf,
+  readIfThere,
+  removeIfEmpty,
+  syncAll,
+  writeFile,
+} from './files';
 import type { Entry, Operation } from './journal';
 
-const OWN_FOLDER = '.chgctl';
 const IGNORE_ALL = Buffer.from('*\n');
 
 interface Slot extends Entry {
@@ -41,7 +49,7 @@ export class Staging {
     const written: string[] = [];
     for (const dir of this.dirs.values()) {
       fs.mkdirSync(this.folderIn(dir), { recursive: true });
-      const ignore = path.join(dir, OWN_FOLDER, '.gitignore');
+      const ignore = path.join(dir, IGNORE_FILE);
       if (!readIfThere(ignore)?.equals(IGNORE_ALL)) fs.writeFileSync(ignore, IGNORE_ALL);
     }
     this.slots.forEach(({ target, staged, before }, index) => {

@@ -1,0 +1,158 @@
+import { groupBy } from '../base/collections';
+import { codeOf, isFailure, reasonOf } from '../base/error';
+import { count, some } from '../base/wording';
+import { listKeptRows } from '../data/kept';
+import { dataStore, storedFiles } from '../data/store';
+import { listBuilds, type Build } from '../host/builds';
+import { listLibraries } from '../library/libraries';
+import { labelOf } from '../library/members';
+import { verifyAudit } from '../site/audit-chain';
+import type { Database } from '../site/database';
+import type { databaseNames, Site } from '../site/site';
+import { installedForms, isSealed, recordOf } from './forms/record';
+import { isInstalling } from './install/journal';
+import { steadily } from './install/lock';
+import { archivedVersions } from './versions';
+
+export interface SiteDamage {
+  database: (typeof databaseNames)[number];
+  /** A table, a file, a form, an audit row or archived content. */
+  subject: string;
+  message: string;
+}
+
+type Fault = Omit<SiteDamage, 'database'>;
+
+/** Checks each database, every archived content against its hash, and what each database says of the others. */
+export async function verifySite(site: Site): Promise<SiteDamage[]> {
+  const tables = (): SiteDamage[] => checked('data.db', 'the files', () => missingTables(site));
+  return [
+    ...checked('site.db', 'the database', () => brokenTables(site.database)),
+    ...checked('site.db', 'the audit', () => brokenRecords(site)),
+    ...checked('archive.db', 'the database', () => brokenTables(site.archive.database)),
+    ...checked('archive.db', 'the contents', () => brokenContents(site)),
+    ...checked('data.db', 'the database', () => brokenTables(dataStore(site))),
+    // An install that cannot be recovered has left the tables ahead of their records.
+    ...(isInstalling(site) ? [] : await steadily(site, tables)),
+  ];
+}
+
+function isDamage(error: unknown): boolean {
+  return (
+    isFailure(error, 'siteDamaged') ||
+    error instanceof SyntaxError ||
+    /^SQLITE_(CORRUPT|NOTADB|ERROR|IOERR)/.test(codeOf(error))
+  );
+}
+
+/** A check that the damage stops is a finding too, and the others go on. */
+function checked(database: SiteDamage['database'], subject: string, check: () => Fault[]): SiteDamage[] {
+  try {
+    return check().map((fault) => ({ database, ...fault }));
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    return [{ database, subject, message: `It cannot be checked: ${reasonOf(error).replace(/\.$/, '')}.` }];
+  }
+}
+
+function brokenTables(database: Database): Fault[] {
+  const faultIn = (table?: string): string | undefined => {
+    try {
+      const sql = `SELECT * FROM pragma_integrity_check${table === undefined ? '' : '(?)'} LIMIT 1`;
+      const [first = ''] = database.column<string>(sql, ...(table === undefined ? [] : [table]));
+      return first === 'ok' ? undefined : first.replace(/^\*.*\n/, '').split('\n')[0];
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      return reasonOf(error);
+    }
+  };
+  const overall = faultIn();
+  if (overall === undefined) return [];
+  const named = database.column<string>("SELECT name FROM sqlite_master WHERE type = 'table'").flatMap((table) => {
+    const fault = faultIn(table);
+    return fault === undefined ? [] : [{ subject: `table ${table}`, message: `SQLite says: ${fault}` }];
+  });
+  return named.length > 0 ? named : [{ subject: 'the database', message: `SQLite says: ${overall}` }];
+}
+
+function brokenRecords(site: Site): Fault[] {
+  const orphans = site.database.all<{ table: string; parent: string; rows: number }>(
+    'SELECT "table", parent, count(*) AS rows FROM pragma_foreign_key_check GROUP BY 1, 2',
+  );
+  return [
+    ...orphans.map(({ table, parent, rows }) => ({
+      subject: `table ${table}`,
+      message: `It has ${count(rows, 'row')} whose row in ${parent} is gone.`,
+    })),
+    ...verifyAudit(site).breaks.map(({ id, message }) => ({ subject: `audit row ${id}`, message })),
+    ...installedForms(site)
+      .filter((form) => !isSealed(site, form))
+      .map((form) => ({
+        subject: `form ${form}`,
+        message: 'The record of what it installed does not match the audit.',
+      })),
+  ];
+}
+
+/** Every content that the site may need again, with what needs it. */
+function neededContents(site: Site): { hash: string; user: string }[] {
+  const objectOf = (build: Build | null): string | undefined => build?.artifact?.hash;
+  const needs = (user: string, ...hashes: (string | null | undefined)[]): { hash: string; user: string }[] =>
+    hashes.flatMap((hash) => (hash ? [{ hash, user }] : []));
+  return [
+    ...archivedVersions(site).flatMap(({ library, path, hash }) => needs(`${library}/${path}`, hash)),
+    ...listLibraries(site).flatMap(({ library }) =>
+      listBuilds(site, library).flatMap((build) => needs(`${labelOf(build)} in ${library}`, objectOf(build))),
+    ),
+    ...installedForms(site).flatMap((form) => {
+      const { members, builds, rows } = recordOf(site, form);
+      return [
+        ...members.flatMap(({ before, after }) => needs(`form ${form}`, before?.hash, after?.hash)),
+        ...builds.flatMap(({ before, after }) => needs(`form ${form}`, objectOf(before), objectOf(after))),
+        ...rows.flatMap(({ before, after }) => needs(`form ${form}`, before, after)),
+      ];
+    }),
+  ];
+}
+
+function brokenContents(site: Site): Fault[] {
+  const needed = groupBy(neededContents(site), ({ hash }) => hash);
+  const all = [...new Set([...needed.keys(), ...site.archive.hashes()])];
+  return all.flatMap((hash, index) => {
+    site.reporter.progress('Checking the archive', index + 1, all.length);
+    try {
+      site.archive.read(hash);
+      return [];
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      const users = [...new Set(needed.get(hash)?.map(({ user }) => user))];
+      const message = `It is ${site.archive.has(hash) ? 'damaged' : 'missing'}. ${users.length > 0 ? `It is needed by ${some(users)}` : 'No version or form needs it'}.`;
+      return [{ subject: `content ${hash.slice(0, 12)}`, message }];
+    }
+  });
+}
+
+function missingTables(site: Site): Fault[] {
+  const database = dataStore(site);
+  const there = new Set(database.column<string>('SELECT name FROM sqlite_master'));
+  const files = storedFiles(site);
+  const owners = new Set(files.map(({ library, owner }) => `${library}/${owner}`));
+  return [
+    ...listLibraries(site).flatMap(({ library }) =>
+      listBuilds(site, library)
+        .filter(({ built, object }) => built === 'created' && !owners.has(`${library}/${object}`))
+        .map(({ object }) => ({ subject: `file ${library}/${object}`, message: 'It was built, and is gone.' })),
+    ),
+    ...files.flatMap(({ id, createTable, parts }) =>
+      [...(createTable ? [{ type: 'TABLE', name: id }] : []), ...parts]
+        .filter(({ name }) => !there.has(name))
+        .map(({ type }) => ({ subject: `file ${id}`, message: `Its ${type.toLowerCase()} is gone.` })),
+    ),
+    ...listKeptRows(database)
+      .filter(({ table }) => !there.has(table))
+      .map(({ number, file }) => ({
+        subject: `file ${file.id}`,
+        message: `Its archived rows, number ${number}, are gone.`,
+      })),
+  ];
+}
