@@ -86,6 +86,9 @@ export { getApplication, listApplications, type Application, type Level } from '
 export { restoreSite, type Restoration, type RestoreRequest } from './change/backup/restore';
 export { saveSite, type Backup } from './change/backup/save';
 export { verifySite, type SiteDamage } from './change/verify-site';
+export { evidencePage } from './change/evidence/page';
+export { gatherEvidence, type Evidence, type EvidenceRequest } from './change/evidence/report';
+export { evidenceRows } from './change/evidence/rows';
 export { buildLibrary, type LibraryBuild } from './change/build-library';
 export { checkIn, handOver } from './change/check-in';
 export { checkOut, type CheckedOut } from './change/check-out';

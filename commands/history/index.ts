@@ -9,5 +9,6 @@ export const historyTopic: Topic = {
     RTVOBJVSN: () => import('./rtvobjvsn'),
     WRKAUDIT: () => import('./wrkaudit'),
     VFYAUDIT: () => import('./vfyaudit'),
+    PRTEVDRPT: () => import('./prtevdrpt'),
   },
 };

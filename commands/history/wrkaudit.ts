@@ -2,7 +2,7 @@ import { findFormHeader } from '../../src/change/forms/form';
 import { defineCommand } from '../../src/cli/command';
 import { choice, integer, moment, word } from '../../src/cli/parameters';
 import { table, when } from '../../src/cli/view';
-import { listAudit } from '../../src/site/audit';
+import { describeUser, listAudit } from '../../src/site/audit';
 
 const outcomes = { '*DONE': 'done', '*REFUSED': 'refused', '*OVERRIDE': 'override' } as const;
 
@@ -32,7 +32,7 @@ export default defineCommand({
       rows,
       {
         TIME: ({ time }) => when(time),
-        USER: ({ user, actualUser }) => (user === actualUser ? user : `${user} (by ${actualUser})`),
+        USER: describeUser,
         ACTION: 'action',
         OUTCOME: ({ outcome }) => (outcome === 'done' ? null : outcome),
         FORM: 'form',

@@ -12,6 +12,11 @@ export function readTime(text: string, edge: 'start' | 'end' = 'start'): string 
   return real ? time.toISOString() : undefined;
 }
 
+/** For a record that is read in other places. */
+export function universalTime(time: string): string {
+  return `${time.slice(0, 19).replace('T', ' ')} UTC`;
+}
+
 /** In the reader's time zone, to the second. */
 export function localTime(time: string | null): string {
   if (time === null) return '';

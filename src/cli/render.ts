@@ -1,15 +1,6 @@
+import { printable } from '../base/printable';
 import { csvText, guardFormulas } from '../base/csv';
 import type { Cell, Table, View } from './view';
-
-// eslint-disable-next-line no-control-regex -- these are what must not reach a terminal
-const controls = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
-
-const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-
-/** Users' text may hold anything, and must not drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(controls, escape);
-}
 
 /** JSON escapes the first 32 control characters itself. */
 export function toJson(document: unknown): string {

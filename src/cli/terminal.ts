@@ -3,7 +3,8 @@ import tty from 'node:tty';
 import { codeOf, type ChangeError } from '../base/error';
 import type { Reporter } from '../site/site';
 import type { Outcome } from './definition';
-import { printable, toCsv, toJson, toText } from './render';
+import { printable } from '../base/printable';
+import { toCsv, toJson, toText } from './render';
 import type { View } from './view';
 
 export type Format = '*TEXT' | '*JSON' | '*CSV';

@@ -113,6 +113,11 @@ export function listAudit(site: Site, { form, user, action, outcome, from, to }:
   );
 }
 
+/** With the administrator's name, where one acted as the user. */
+export function describeUser({ user, actualUser }: Pick<AuditRow, 'user' | 'actualUser'>): string {
+  return user === actualUser ? user : `${user} (by ${actualUser})`;
+}
+
 /** `name=value` for each setting that a command was given, as the detail of an audit row. */
 export function describeChanges(changes: object): string {
   return Object.entries<unknown>({ ...changes })

@@ -143,6 +143,19 @@ export function listForms(
     .map((row) => ({ ...headerOf(row), lineCount: row.lineCount }));
 }
 
+export type InstalledLine = Pick<FormHeader, 'form' | 'level'> &
+  Pick<FormLine, 'path' | 'action' | 'hash'> & { ran: string };
+
+/** The lines that brought something, on those of an application's forms that ran and were not backed out. */
+export function installedLines(site: Site, app: string): InstalledLine[] {
+  return site.database.all(
+    `SELECT form, level, header ->> 'ran' AS ran, line ->> 'path' AS path, line ->> 'action' AS action, line ->> 'hash' AS hash
+     FROM forms JOIN formInstalls USING (form) JOIN formLines USING (form)
+     WHERE app = ? AND status <> 'BACKOUT' AND line ->> 'method' NOT IN ('COPR', '*NULL') ORDER BY form`,
+    app,
+  );
+}
+
 export function findFormHeader(site: Site, name: FormName): FormHeader | undefined {
   const { database } = site;
   const [number = null] =

@@ -6,6 +6,7 @@ import { listAudit } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { recordInventory } from '../inventory';
 import { recordVersion, type Content, type Occasion } from '../versions';
+import { findFormHeader, getForm, type Form } from './form';
 
 export interface MemberChange extends Identity {
   before: Content | null;
@@ -39,14 +40,23 @@ export function recordOf(site: Site, form: number): InstallRecord {
   );
 }
 
-/** Stands for the record in the audit chain, so that it cannot be edited unseen. */
-export function sealOf(record: InstallRecord): string {
-  return sha256(JSON.stringify(record));
+/** Stands in the audit chain for the record, and for what the form said as it ran, so that neither can be edited unseen. */
+export function sealOf(form: Form, record: InstallRecord): string {
+  const { user, text, reason, ticket, securityImpact, emergency, recovers, ranBy, ran, approvals, lines } = form;
+  return sha256(
+    JSON.stringify([
+      [user, text, reason, ticket, securityImpact, emergency, recovers, ranBy, ran],
+      approvals.map((each) => JSON.stringify([each.user, each.actualUser, each.time, each.digest, each.reason])).sort(),
+      lines.map((line) => [line.path, line.action, line.method, line.built, line.hash, line.replaces, line.rowsHash]),
+      record,
+    ]),
+  );
 }
 
 /** Whether the record is still what the audit says was installed. */
 export function isSealed(site: Site, form: number): boolean {
-  return listAudit(site, { form, action: 'RUNFORM', outcome: 'done' })[0]?.digest === sealOf(recordOf(site, form));
+  const [run] = listAudit(site, { form, action: 'RUNFORM', outcome: 'done' });
+  return findFormHeader(site, form) !== undefined && run?.digest === sealOf(getForm(site, form), recordOf(site, form));
 }
 
 /** The forms that have ever run. */

@@ -160,7 +160,7 @@ async function apply(
     locks.save();
     if (overridden) audit(site, 'OVRWINDOW', overridden, { form: form.form, outcome: 'override' });
     const detail = `${count(form.lines.length, 'line')} into ${library}: ${tally(form.lines) || 'nothing built'}${plan.data.allowLoss ? '; data loss allowed' : ''}${reason && `. ${reason}`}`;
-    audit(site, 'RUNFORM', detail, { form: form.form, digest: sealOf(plan.record) });
+    audit(site, 'RUNFORM', detail, { form: form.form, digest: sealOf(form, plan.record) });
   };
   for (const { file, rows } of droppedRows(site, plan.data)) {
     site.reporter.warn(

@@ -1,0 +1,106 @@
+import { count } from '../../src/base/wording';
+import { evidencePage } from '../../src/change/evidence/page';
+import { gatherEvidence, type Evidence } from '../../src/change/evidence/report';
+import { evidenceRows } from '../../src/change/evidence/rows';
+import { installerOf, titleOf } from '../../src/change/evidence/wording';
+import { defineCommand } from '../../src/cli/command';
+import { choice, integer, moment, name, path, text, yesNo } from '../../src/cli/parameters';
+import { toCsv, toJson } from '../../src/cli/render';
+import { table, when, type View } from '../../src/cli/view';
+import { saveReport } from '../../src/library/save-file';
+import { describeUser } from '../../src/site/audit';
+import { levelOfForm } from '../authority';
+
+function contentFor(file: string, evidence: Evidence): string {
+  if (/\.csv$/i.test(file)) return toCsv(evidenceRows(evidence));
+  return /\.json$/i.test(file) ? toJson(evidence) : evidencePage(evidence);
+}
+
+function summaryOf(evidence: Evidence): View {
+  const { answers, forms, overrides, chain, trustworthy } = evidence;
+  return [
+    titleOf(evidence),
+    '',
+    table(
+      forms,
+      {
+        FORM: ({ form, emergency }) => `${form}${emergency ? ' emergency' : ''}`,
+        STATUS: 'status',
+        INSTALLED: ({ ran }) => when(ran),
+        BY: installerOf,
+        'APPROVED BY': ({ approvals }) => approvals.map(describeUser).join(', '),
+        TICKET: 'ticket',
+        TEXT: 'text',
+      },
+      'No form went in or out.',
+    ),
+    '',
+    answers.map(({ number, question, answer, exceptions }) => [
+      `${String(number).padStart(2)}. ${question} ${exceptions.length > 0 ? count(exceptions.length, 'exception') : answer.replace(/^./, (first) => first.toUpperCase())}.`,
+      exceptions.map((each) => `      ${each.form === null ? '' : `Form ${each.form}: `}${each.text}`),
+    ]),
+    '',
+    table(
+      overrides,
+      { OVERRIDE: 'action', TIME: ({ time }) => when(time), USER: describeUser, FORM: 'form', DETAIL: 'detail' },
+      'No safeguard was set aside.',
+    ),
+    `The audit's head: ${chain.head}`,
+    !trustworthy && "The site's records have been altered, so this report cannot be relied on. See chgctl vfysite",
+  ];
+}
+
+export default defineCommand({
+  name: 'PRTEVDRPT',
+  summary: 'Report the evidence for a form or a period, for an auditor',
+  description:
+    "It answers an auditor's ten questions, and names each exception. The page, the JSON and the CSV also have each form's diff, approvals, builds and checksums. The exit status is 3 if the site's records have been altered.",
+  parameters: {
+    form: integer('The form, or the last that you made. Without it, those that went in or out in the period.', 1, [
+      '*LAST',
+    ]),
+    app: name('Only this application.'),
+    lev: integer('This level, and not production.'),
+    from: moment('The date or time at which the period begins.'),
+    to: moment('The time at which it ends, or its last date.', 'end'),
+    tofile: path('Write the whole report here: as CSV or JSON if the name ends so, and else as a page.'),
+    replace: yesNo('Replace that file if it exists.').default('*NO'),
+    format: choice(['*SUMMARY', '*HTML'], 'What standard output shows.').default('*SUMMARY'),
+    diff: yesNo("Include each line's diff.").default('*YES'),
+    head: text('A head of the audit that was kept elsewhere, to check as VFYAUDIT does.'),
+  },
+  examples: [
+    'prtevdrpt 2',
+    'prtevdrpt --from 2026-10-01 --to 2026-12-31 --tofile quarter.html',
+    'prtevdrpt --app AP --diff no --csv',
+  ],
+  authority: {
+    text: "*VIEW at the form's level; without FORM, over every application",
+    needs: ({ form }, context) => [{ right: '*VIEW', ...(form !== undefined && levelOfForm(context, form)) }],
+  },
+  run: async ({ form, app, lev, from, to, tofile, replace, format, diff, head }, { site }) => {
+    const evidence = await gatherEvidence(site, {
+      form,
+      app,
+      level: lev,
+      from: from ?? undefined,
+      to: to ?? undefined,
+      diffs: diff,
+      head,
+    });
+    if (tofile !== undefined) saveReport(site, contentFor(tofile, evidence), tofile, { replace });
+    return { evidence, tofile, format };
+  },
+  json: ({ evidence }) => evidence,
+  rows: ({ evidence }) => evidenceRows(evidence),
+  found: ({ evidence }) => !evidence.trustworthy,
+  show: ({ evidence, tofile, format }) =>
+    format === '*HTML'
+      ? Buffer.from(evidencePage(evidence))
+      : [
+          summaryOf(evidence),
+          tofile === undefined
+            ? 'For the diffs, builds and checksums, add --tofile evidence.html'
+            : `The whole report is in ${tofile}.`,
+        ],
+});

@@ -1,0 +1,70 @@
+import { getLibrary } from '../../library/libraries';
+import { listAudit, now, type AuditFilter } from '../../site/audit';
+import type { Site } from '../../site/site';
+import { listUserGroups } from '../../site/users';
+import type { ApproverGroup, Level } from '../applications';
+import { Authority } from '../authority/authority';
+import { listGrants, type Right } from '../authority/grants';
+import { allGroupsOf } from '../rules/approver-groups';
+
+export const DAY = 86_400_000;
+
+export interface DriftCheck {
+  time: string;
+  user: string;
+  /** What it found. Empty if nothing. */
+  drift: string;
+}
+
+/** A level's controls as they are now. The audit has each change to them. */
+export interface LevelEvidence extends Pick<
+  Level,
+  'app' | 'level' | 'library' | 'levelType' | 'independentInstaller' | 'checkoutRequired' | 'window' | 'reviewDays'
+> {
+  approverGroups: ApproverGroup[];
+  /** Who may run its forms. `*PUBLIC` is everyone. */
+  installers: string[];
+  /** Those of them who may check out too. */
+  developingInstallers: string[];
+  controlledSince: string | null;
+  driftChecks: DriftCheck[];
+  /** The longest time in the period that it was under change control without a check. */
+  longestUncheckedDays: number;
+}
+
+export function levelEvidence(site: Site, rules: Level, { from, to }: Pick<AuditFilter, 'from' | 'to'>): LevelEvidence {
+  const { app, level, library, levelType, independentInstaller, checkoutRequired, window, reviewDays } = rules;
+  const { controlledSince } = getLibrary(site, library);
+  const may = (user: string, right: Right, at: number | '*ANY'): boolean =>
+    new Authority(site, user).allows({ right, app, level: at });
+  const known = [
+    ...site.administrators,
+    ...listGrants(site).flatMap(({ user }) => user ?? []),
+    ...listUserGroups(site).flatMap(({ users }) => users),
+  ];
+  const installers = [...new Set(['*PUBLIC', ...known])].sort().filter((user) => may(user, '*RUN', level));
+  const prefix = `${library}: `;
+  const driftChecks = listAudit(site, { action: 'VFYLIB', outcome: 'done', from, to })
+    .filter(({ detail }) => detail.startsWith(prefix))
+    .map(({ time, user, detail }) => ({ time, user, drift: detail.slice(prefix.length).replace(/^no drift$/, '') }));
+  const start = Math.max(Date.parse(controlledSince ?? now()), from === undefined ? 0 : Date.parse(from));
+  const end = Math.min(Date.now(), to === undefined ? Infinity : Date.parse(to));
+  const moments = [start, ...driftChecks.map(({ time }) => Date.parse(time)).filter((time) => time > start), end];
+  const longest = moments.slice(1).reduce((most, time, at) => Math.max(most, time - (moments[at] ?? time)), 0);
+  return {
+    app,
+    level,
+    library,
+    levelType,
+    independentInstaller,
+    checkoutRequired,
+    window,
+    reviewDays,
+    approverGroups: allGroupsOf(rules),
+    installers,
+    developingInstallers: installers.filter((user) => may(user, '*CHKOUT', '*ANY')),
+    controlledSince,
+    driftChecks,
+    longestUncheckedDays: Math.floor(longest / DAY),
+  };
+}
