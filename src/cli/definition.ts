@@ -71,6 +71,8 @@ export interface Outcome<Document = unknown> {
   view: () => View;
   rows: () => readonly object[];
   found: boolean;
+  /** It has made its change, whatever becomes of its output. */
+  changed: boolean;
 }
 
 /** A declaration with its parameter and result types sealed in, so that all commands can be handled alike. */
@@ -100,6 +102,7 @@ export function seal<Declared extends Parameters, Result, Document>(
         view: () => show(result, context),
         rows: () => rows?.(result) ?? ([document].flat() as object[]),
         found: found?.(result) ?? false,
+        changed: description.authority.changes === true && !context.dryRun,
       };
     },
   };

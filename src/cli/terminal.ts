@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import tty from 'node:tty';
-import { codeOf, type ChangeError } from '../base/error';
+import { codeOf, reasonOf, type ChangeError } from '../base/error';
+import { printable } from '../base/printable';
 import type { Reporter } from '../site/site';
 import type { Outcome } from './definition';
-import { printable } from '../base/printable';
+
 import { toCsv, toJson, toText } from './render';
 import type { View } from './view';
 
@@ -61,7 +62,17 @@ export async function print(view: View): Promise<void> {
   for (const part of await toText(view, bold)) write(STDOUT, part);
 }
 
-export async function printOutcome({ document, view, rows }: Outcome, format: Format): Promise<void> {
+export async function printOutcome(outcome: Outcome, format: Format): Promise<void> {
+  try {
+    await printAs(outcome, format);
+  } catch (error) {
+    // A failure would tell a script that nothing was changed.
+    if (!outcome.changed || codeOf(error) === '') throw error;
+    reporter.warn(`The command did its work, but its result cannot be written: ${reasonOf(error)}.`);
+  }
+}
+
+async function printAs({ document, view, rows }: Outcome, format: Format): Promise<void> {
   clearProgress();
   if (format === '*JSON') return write(STDOUT, toJson(document));
   if (format === '*CSV') write(STDOUT, toCsv(rows()));

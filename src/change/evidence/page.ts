@@ -19,7 +19,7 @@ table { border-collapse: collapse; width: 100% } tr { break-inside: avoid }
 th, td { text-align: left; vertical-align: top; padding: .25em .8em .25em 0; border-bottom: 1px solid #ccc }
 td { white-space: pre-wrap; overflow-wrap: break-word } th[scope=row] { width: 11em } time { white-space: nowrap }
 ul { margin: .2em 0; padding-left: 1.2em }
-code, pre { font: 8pt/1.35 ui-monospace, monospace; overflow-wrap: anywhere }
+code, pre { font: 8pt/1.35 ui-monospace, monospace; word-break: break-all }
 pre { white-space: pre-wrap; border: 1px solid #ccc; padding: .5em; margin: 0 }
 ins, del { text-decoration: none; print-color-adjust: exact } ins { background: #dcf5dc } del { background: #fbe0e0 }
 strong { color: #a00 } .signature td { height: 3em }
@@ -138,7 +138,7 @@ ${facts({
     Object: (line) => [labelOf(line), markup`<div><code>${line.path}</code></div>`],
     Change: ({ action, method }) => `${action}, ${method}`,
     Built: ({ built }) => (built === 'verified' ? 'verified, not compiled' : built),
-    'Tested by': ({ testedBy }) => testedBy && (testedBy.map((number) => `form ${number}`).join(', ') || 'none'),
+    'In test by': ({ testedBy }) => testedBy && (testedBy.map((number) => `form ${number}`).join(', ') || 'none'),
     'SHA-256': (line) => [
       hashOf('old ', line.before),
       hashOf('new ', line.after),
