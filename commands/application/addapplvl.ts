@@ -3,7 +3,7 @@ import { defineCommand } from '../../src/cli/command';
 import { integer, name } from '../../src/cli/parameters';
 import { may } from '../authority';
 import { keywords } from '../keywords';
-import { levelParameters, levelSettingsOf } from './settings';
+import { levelParameters, levelSettingsOf, withLibraries } from './settings';
 import { showLevel } from './show';
 
 export default defineCommand({
@@ -16,7 +16,7 @@ export default defineCommand({
     ...levelParameters,
   },
   examples: ['addapplvl AP 1 TEST', "'ADDAPPLVL APP(AP) LEV(2) LIB(PROD) LVLTYPE(*PRD) APPROVERS(AUDITOR MANAGER)'"],
-  authority: may.defineApplication,
+  authority: withLibraries(may.defineApplication),
   run: (values, { site }) =>
     addLevel(site, values.app, values.lev, { library: values.lib, ...levelSettingsOf(values) }),
   show: showLevel,

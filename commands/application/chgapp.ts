@@ -3,7 +3,7 @@ import { defineCommand } from '../../src/cli/command';
 import { name } from '../../src/cli/parameters';
 import { may } from '../authority';
 import { keywords } from '../keywords';
-import { emergencyLibrary, externalObjects } from './settings';
+import { emergencyLibrary, externalObjects, withLibraries } from './settings';
 import { showApplications } from './show';
 
 export default defineCommand({
@@ -18,7 +18,7 @@ export default defineCommand({
     emglib: emergencyLibrary,
   },
   examples: ["chgapp AP --extobj 'GL*,TAXRATES'"],
-  authority: may.defineApplication,
+  authority: withLibraries(may.defineApplication),
   run: (values, { site }) =>
     changeApplication(site, values.app, {
       devLibrary: values.devlib,

@@ -2,7 +2,7 @@ import { changeLevel } from '../../src/change/levels';
 import { defineCommand } from '../../src/cli/command';
 import { integer, name } from '../../src/cli/parameters';
 import { may } from '../authority';
-import { levelParameters, levelSettingsOf } from './settings';
+import { levelParameters, levelSettingsOf, withLibraries } from './settings';
 import { showLevel } from './show';
 
 export default defineCommand({
@@ -18,7 +18,7 @@ export default defineCommand({
     'chgapplvl AP 2 --approvers AUDITOR,MANAGER --quorum 2',
     "chgapplvl AP 2 --installer other --window 'MON-FRI 18:00-06:00' --names 'AP*'",
   ],
-  authority: may.defineLevel,
+  authority: withLibraries(may.defineLevel),
   run: (values, { site }) =>
     changeLevel(site, values.app, values.lev, { library: values.lib, ...levelSettingsOf(values) }),
   show: showLevel,

@@ -1,4 +1,7 @@
+import { applicationsWith } from '../../src/change/applications';
+import type { Need } from '../../src/change/authority/authority';
 import type { LevelSettings } from '../../src/change/levels';
+import type { Requirement } from '../../src/cli/definition';
 import { choice, integer, name, phrase, text, words, yesNo, type ValuesOf } from '../../src/cli/parameters';
 
 export const externalObjects = words(
@@ -9,6 +12,26 @@ export const externalObjects = words(
 export const emergencyLibrary = name(
   'The library that emergency checkouts go to. Without one, the first such checkout makes one inside the site.',
 );
+
+/** Whoever brings a library into an application can read it and install in it, so it must be theirs to define. */
+export function withLibraries<Values>(
+  requirement: Requirement<Values>,
+): Requirement<Values & { lib?: string; devlib?: string; emglib?: string }> {
+  return {
+    ...requirement,
+    text: `${requirement.text}; *DEFINE too over a library that it brings in`,
+    needs: (values, context) => [
+      ...requirement.needs(values, context),
+      ...[values.lib, values.devlib, values.emglib]
+        .filter((library) => library !== undefined)
+        .map((library): Need => ({
+          right: '*DEFINE',
+          library,
+          guarded: applicationsWith(context.site, library).length > 0,
+        })),
+    ],
+  };
+}
 
 const required = words('user', 'Approvers without whom the quorum is not enough. At first *NONE.');
 

@@ -8,7 +8,7 @@ export default defineCommand({
   name: 'SECSITE',
   summary: 'Harden the site, for production',
   description:
-    'From then on nobody acts --as another, and nobody has a right without a grant. Administrators can still view, define and grant, and only they run QSH or make an environment.',
+    'From then on nobody acts --as another, and nobody has a right without a grant. Administrators can still view, define and grant, and only they run QSH or make an environment. Each environment is hardened on its own.',
   parameters: {
     harden: yesNo('*NO opens the site again, which the audit shows as an override.').default('*YES'),
     reason: keywords.reason,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { getApplication } from '../../src/change/applications';
 import { grantsOf, listGrants } from '../../src/change/authority/grants';
 import { defineCommand } from '../../src/cli/command';
@@ -8,6 +9,7 @@ import { showGrants } from './settings';
 export default defineCommand({
   name: 'WRKAPPAUT',
   summary: 'List who has which rights',
+  description: 'Your own grants are always listed.',
   parameters: {
     app: name('Only those that hold in this application.'),
     user: word('user', 'Only those that reach this user: by name, through a group, or as one of the public.'),
@@ -17,11 +19,13 @@ export default defineCommand({
   run: ({ app, user }, context) => {
     const { site } = context;
     const wanted = app && getApplication(site, app).app;
+    const own = grantsOf(site, site.user);
     return (user === undefined ? listGrants(site) : grantsOf(site, user))
       .filter((grant) => wanted === undefined || [wanted, '*ALL'].includes(grant.app))
       .filter(
         (grant) =>
-          user === site.user || canView(context, grant.app === '*ALL' ? {} : { app: grant.app, level: '*ANY' }),
+          own.some((each) => isDeepStrictEqual(each, grant)) ||
+          canView(context, grant.app === '*ALL' ? {} : { app: grant.app, level: '*ANY' }),
       );
   },
   show: showGrants,

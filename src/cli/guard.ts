@@ -1,10 +1,11 @@
 import { isFailure, toChangeError } from '../base/error';
 import { count } from '../base/wording';
-import { findFormHeader } from '../change/forms/form';
+import { findFormHeader, getFormHeader } from '../change/forms/form';
 import { auditRefusal } from '../site/audit';
 import type { Configuration } from '../site/configuration';
 import { listMessages, markSeen } from '../site/messages';
 import { listEnvironments, Site } from '../site/site';
+import { describeOpen } from '../site/users';
 import type { Context, Definition } from './definition';
 import { reporter, say } from './terminal';
 
@@ -12,7 +13,17 @@ const MOST_MESSAGES = 5;
 
 /** Every command passes here before it does anything. */
 export function authorize({ authority }: Definition, values: Record<string, unknown>, context: Context): void {
-  for (const need of authority.needs(values, context)) {
+  let needs;
+  try {
+    // While the command waits for the site, *LAST could become a form at another level.
+    if (values.form === '*LAST') values.form = getFormHeader(context.site, '*LAST').form;
+    needs = authority.needs(values, context);
+  } catch (error) {
+    // What could not be found, and the names that are like it, would tell a stranger what the site holds.
+    context.authority.requireStanding(context.command);
+    throw error;
+  }
+  for (const need of needs) {
     if (need === 'administrator') context.site.requireAdministrator(`run ${context.command}`);
     else if (need) context.authority.require(need);
   }
@@ -26,6 +37,8 @@ export function recordRefusal(
   dryRun: boolean,
   thrown: unknown,
 ): void {
+  // The step has recorded its own, in its own environment and under its own user.
+  if (name === 'RUNSCRIPT') return;
   const error = toChangeError(thrown);
   const wanted = error.kind === 'notAuthorized' || (authority.changes && !dryRun && error.exitCode === 1);
   if (!wanted || !site.exists || isFailure(error, 'siteDamaged', 'recoveryNeeded')) return;
@@ -47,7 +60,9 @@ export function guardNewEnvironment(configuration: Configuration, environment: s
   if (environment === '*DFT' || listEnvironments(configuration.home).includes(environment)) return;
   const main = new Site(configuration, { reporter });
   try {
-    if (main.hardenedSince !== null) main.requireAdministrator('make an environment in a hardened site');
+    if (main.hardenedSince === null) return;
+    main.requireAdministrator('make an environment in a hardened site');
+    reporter.warn(describeOpen(environment));
   } catch (error) {
     recordRefusal(main, definition, undefined, false, error);
     throw error;

@@ -3,14 +3,21 @@ import { groupBy } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { notFound } from '../base/wording';
 import { audited, now } from './audit';
-import type { Site } from './site';
+import { listEnvironments, Site } from './site';
 
 export interface UserGroup {
   group: string;
   users: string[];
 }
 
+/** A special value or a generic name would be kept as the name of a user who never comes. */
+export function checkUserNames(users: readonly string[] = [], hint = 'Name each user in full.'): void {
+  const bad = users.find((user) => user.includes('*') || user.includes(','));
+  if (bad !== undefined) throw new ChangeError('badValue', `'${bad}' is not the name of one user.`, hint);
+}
+
 export function addAdministrator(site: Site, user: string): string[] {
+  checkUserNames([user]);
   return audited(site, 'ADDSITEADM', user, () => {
     if (site.administrators.includes(user))
       throw new ChangeError('alreadyExists', `${user} is an administrator already.`, 'See them: chgctl dspsite');
@@ -47,9 +54,35 @@ export function hardenSite(site: Site, harden = true, reason = ''): { hardenedSi
       { outcome: harden ? 'done' : 'override' },
     );
   }
-  if (harden && (fs.statSync(site.home).mode & 0o022) !== 0)
-    site.reporter.warn(`Other accounts can write ${site.home}, and so change anything. Stop that with chmod go-w.`);
+  for (const gap of harden ? gapsIn(site) : []) site.reporter.warn(gap);
   return { hardenedSince: site.hardenedSince };
+}
+
+/** The ways round a hardened site that hardening itself does not close. */
+function gapsIn({ home, configuration }: Site): string[] {
+  const { mode } = fs.statSync(configuration.home);
+  const access = (mode & 0o022) !== 0 ? 'change' : (mode & 0o011) !== 0 ? 'read' : undefined;
+  const open = ['*DFT', ...listEnvironments(configuration.home)].filter((environment) => {
+    const other = new Site(configuration, { environment });
+    try {
+      return other.home !== home && other.hardenedSince === null;
+    } finally {
+      other.close();
+    }
+  });
+  return [
+    ...(access
+      ? [`Other accounts can ${access} anything in the site's folder. Stop that: chmod go-rwx ${configuration.home}`]
+      : []),
+    ...open.map(describeOpen),
+  ];
+}
+
+/** All environments run as one account, so a command that is stored in any can reach the rest. */
+export function describeOpen(environment: string): string {
+  const [subject, flag] =
+    environment === '*DFT' ? ['The main site', ''] : [`Environment ${environment}`, ` --env ${environment}`];
+  return `${subject} is not hardened, so any user can run commands there as the site's account. Harden it too: chgctl secsite${flag}`;
 }
 
 export function listUserGroups(site: Site): UserGroup[] {
@@ -81,6 +114,7 @@ function saveMembers(site: Site, group: string, users: readonly string[]): UserG
 }
 
 export function createUserGroup(site: Site, group: string, users: readonly string[] = []): UserGroup {
+  checkUserNames(users);
   return audited(site, 'CRTUSRGRP', `${group}: ${users.join(' ')}`, () => {
     if (site.database.run('INSERT OR IGNORE INTO userGroups VALUES (?)', group).changes === 0)
       throw new ChangeError('alreadyExists', `Group ${group} exists already.`, `Change it: chgctl chgusrgrp ${group}`);
@@ -93,6 +127,7 @@ export function changeUserGroup(
   group: string,
   { add = [], remove = [] }: { add?: readonly string[]; remove?: readonly string[] },
 ): UserGroup {
+  checkUserNames(add);
   const detail = [...add.map((user) => `+${user}`), ...remove.map((user) => `-${user}`)].join(' ');
   return audited(site, 'CHGUSRGRP', `${group}: ${detail}`, () => {
     const { users } = getUserGroup(site, group);

@@ -34,9 +34,9 @@ export class Authority {
   allows(need: Need): boolean {
     const { right, library, guarded = false } = need;
     if (this.administrator && (!this.hardened || guarded || right === '*VIEW' || right === '*DEFINE')) return true;
-    if (library === undefined) return this.holds(need);
+    if (library === undefined) return this.holds(need) || this.approves(need);
     const places = this.placesOf(library);
-    if (places.length === 0) return (!this.hardened && !guarded) || this.isGranted({ right });
+    if (places.length === 0) return this.holds({ right, guarded, app: '*ALL' });
     // A library that applications share may be seen through any of them, but is changed for all.
     const holds = (place: Pick<Need, 'app' | 'level'>): boolean => this.holds({ right, guarded, ...place });
     return right === '*VIEW' ? places.some(holds) : places.every(holds);
@@ -46,9 +46,7 @@ export class Authority {
     if (this.allows(need)) return;
     const { right, library } = need;
     const lacking =
-      library === undefined
-        ? undefined
-        : this.placesOf(library).find((place) => !this.allows({ ...need, ...place, library: undefined }));
+      library === undefined ? undefined : this.placesOf(library).find((place) => !this.holds({ ...need, ...place }));
     const { app, level } = lacking ?? need;
     const scope =
       app === undefined ? 'every application' : `${typeof level === 'number' ? `level ${level} of ` : ''}${app}`;
@@ -59,14 +57,25 @@ export class Authority {
     );
   }
 
+  /** Refuses someone to whom a hardened site gives nothing at all. */
+  requireStanding(command: string): void {
+    if (!this.hardened || this.administrator || this.held.length > 0) return;
+    if (this.all.some(({ app }) => this.approves({ right: '*VIEW', app, level: '*ANY' }))) return;
+    throw new ChangeError(
+      'notAuthorized',
+      `${this.user} has no grant in this hardened site, and so may not run ${command}.`,
+      `Ask ${this.site.administrators.join(' or ')} for one. See what it takes: chgctl help ${command.toLowerCase()}`,
+    );
+  }
+
   private holds(need: Need): boolean {
     const { app, guarded } = need;
     const open = !this.hardened && !this.restricted.some((each) => app === undefined || [app, '*ALL'].includes(each));
-    return (open && !guarded) || this.isGranted(need) || this.approves(need);
+    return (open && !guarded) || this.isGranted(need);
   }
 
   private isGranted({ right, app, level }: Need): boolean {
-    return (this.grants ??= grantsOf(this.site, this.user)).some(
+    return this.held.some(
       (grant) =>
         grant.rights.includes(right) &&
         (grant.app === '*ALL' || grant.app === app) &&
@@ -74,7 +83,7 @@ export class Authority {
     );
   }
 
-  /** An approver must be able to see what is to be approved. */
+  /** An approver must be able to see the level's forms. That opens no library, with its rows. */
   private approves({ right, app, level }: Need): boolean {
     return (
       right === '*VIEW' &&
@@ -83,6 +92,10 @@ export class Authority {
         .filter((each) => each.app === app && (level === '*ANY' || level === each.level))
         .some((each) => [each, ...each.approverGroups].some(({ approvers }) => approvers.includes(this.user)))
     );
+  }
+
+  private get held(): Grant[] {
+    return (this.grants ??= grantsOf(this.site, this.user));
   }
 
   private get all(): Application[] {

@@ -2,7 +2,7 @@ import { groupBy } from '../../base/collections';
 import { ChangeError } from '../../base/error';
 import { audited } from '../../site/audit';
 import type { Site } from '../../site/site';
-import { getUserGroup } from '../../site/users';
+import { checkUserNames, getUserGroup } from '../../site/users';
 import { getApplication, getLevel } from '../applications';
 
 /** Each right, and what it lets a user do. */
@@ -102,6 +102,10 @@ const matches = 'user IS :user AND userGroup IS :group AND app = :app AND grante
 
 /** Returns the application's grants. */
 export function grantAuthority(site: Site, request: GrantRequest): Grant[] {
+  checkUserNames(
+    request.users?.filter((user) => user !== '*PUBLIC'),
+    "To grant it to everyone: --user '*PUBLIC'",
+  );
   return audited(site, 'GRTAPPAUT', describe(request), () => {
     for (const row of rowsOf(site, request)) {
       site.database.run(`DELETE FROM grants WHERE ${matches} AND level IS :level`, { ...row });

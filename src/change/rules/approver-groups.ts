@@ -1,5 +1,6 @@
 import { ChangeError } from '../../base/error';
 import { count } from '../../base/wording';
+import { checkUserNames } from '../../site/users';
 import type { ApproverGroup, Level } from '../applications';
 
 /** The name under which a level's own approvers count as a group. */
@@ -38,6 +39,7 @@ export function checkedGroup<Group extends Omit<ApproverGroup, 'group' | 'emerge
 ): Group {
   const required = [...new Set(group.required)];
   const approvers = [...new Set([...group.approvers, ...required])];
+  checkUserNames(approvers);
   if (group.quorum <= Math.max(approvers.length, 1)) return { ...group, approvers, required };
   throw new ChangeError(
     'badDefinition',

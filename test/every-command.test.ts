@@ -1,0 +1,77 @@
+import { expect, test } from 'vitest';
+import { registry } from '../commands/index';
+import { definitionsOf } from '../src/cli/help';
+import { attempts } from './support/attempts';
+import { brief, Shop } from './support/shop';
+import { edited, parts } from './support/source';
+
+/** What a user with no grant may still do. None of it shows or changes what an application holds. */
+const openToAll = ['DSPSITE', 'DSPMSG', 'WRKOBJCDE', 'WRKXRFUSG', 'RUNSCRIPT'];
+/** The lists that leave out what the user may not see. */
+const filtered = ['WRKLIB', 'WRKXRFTBL', 'WRKUSRREF', 'WRKAPP', 'WRKCHKOUT', 'WRKFORM', 'WRKARCDTA', 'WRKAPPAUT'];
+/** A value for each keyword that some command requires. */
+const samples: Record<string, string> = {
+  app: 'APP',
+  aut: '*VIEW',
+  cmd: "'true'",
+  devlib: 'DEV',
+  field: 'NAME',
+  file: "'rows.csv'",
+  form: '2',
+  fromfile: 'PART',
+  fromstmf: "'rows.csv'",
+  grp: 'TEAM',
+  lev: '2',
+  lib: 'PROD',
+  obj: 'EDIT',
+  objcode: 'RPGLE',
+  objtype: '*PGM',
+  pgm: 'PROD/EDIT',
+  reason: "'Why'",
+  refobj: 'PART',
+  sql: "'SELECT * FROM PART'",
+  srctype: 'RPGLE',
+  tofile: 'PART',
+  tostmf: "'out.csv'",
+  usage: 'COPY',
+  user: 'STRANGER',
+  xrftbl: 'DEFAULT',
+};
+/** These are given wherever a command has them, required or not. */
+const subjects = ['app', 'lib', 'fromfile'];
+
+test('in a hardened site, a user with no grant is refused or shown nothing by all commands but a few', async () => {
+  const shop = new Shop().application(parts);
+  shop.promote(edited('rpg/EDIT.pgm.rpgle'));
+  shop.write('.', { 'rows.csv': 'PARTNO,NAME,PRICE\nC3,Nut,1\n' });
+  shop.script(
+    'CHKOUT MENU',
+    'ADDUSRREF MENU PROD REFOBJ(PART)',
+    "CPYFRMIMPF 'rows.csv' PROD/PART",
+    "CPYFRMIMPF 'rows.csv' PROD/PART MBROPT(*REPLACE)",
+    'GRTAPPAUT APP OPERATOR *RUN',
+    'SECSITE',
+  );
+  const names = registry.topics.flatMap(({ commands }) => Object.keys(commands));
+  const definitions = (await definitionsOf(registry, names)).filter(({ name }) => !openToAll.includes(name));
+  const calls = new Map(
+    definitions.map(({ name, parameters }) => {
+      const wanted = Object.keys(parameters).filter((key) => parameters[key].traits.required || subjects.includes(key));
+      for (const keyword of wanted) expect(samples, `a sample value for ${name}`).toHaveProperty(keyword);
+      return [name, [name, ...wanted.map((keyword) => `${keyword}(${samples[keyword]})`)].join(' ')];
+    }),
+  );
+  const lists = filtered.map((name) => calls.get(name)!);
+  for (const rows of attempts(shop, lists)) expect(JSON.stringify(rows)).toMatch(/"(PROD|APP)"/);
+  const { rows: before } = shop.ok('VFYAUDIT');
+
+  const results = attempts(shop, [...calls.values()], 'STRANGER');
+  const outcomes = [...calls.keys()].map((name, at) => [name, /^CHG0205/.test(results[at]) ? 'refused' : results[at]]);
+  expect(outcomes).toEqual([...calls.keys()].map((name) => [name, filtered.includes(name) ? [] : 'refused']));
+  expect(brief(shop.ok('WRKAUDIT').slice(before), 'user', 'action', 'outcome')).toEqual(
+    [...calls.keys()].filter((name) => !filtered.includes(name)).map((name) => `STRANGER ${name} refused`),
+  );
+  const guesses = ['CHKOUT EDIT AP', 'DSPFORM 9', "RUNSQL 'SELECT * FROM PARTS' PROD"];
+  expect(attempts(shop, guesses, 'STRANGER')).toEqual(guesses.map(() => expect.stringMatching(/has no grant/)));
+  expect(attempts(shop, ['DSPFORM 9'], 'OPERATOR')[0]).toMatch(/Form 9 does not exist/);
+});
