@@ -13,9 +13,11 @@ export default defineCommand({
   parameters: {
     form: formName,
     reason: keywords.reason,
-    digest: text('The digest that CMPFORM showed. If the form is no longer just that, it is not approved.'),
+    digest: text(
+      'The digest that CMPFORM showed, or its first 32 digits. If the form is no longer just that, it is not approved.',
+    ),
   },
-  examples: ['aprform 2', 'aprform 2 --digest 9f86d081884c'],
+  examples: ['aprform 2', 'aprform 2 --digest 9f86d081884c7d659a2feaa0c55ad015'],
   authority: mayJudge,
   run: ({ form, ...request }, { site }) => approveForm(site, form, request),
   rows: linesOf,

@@ -38,7 +38,7 @@ export default defineCommand({
       '',
       recompiled.length > 0 && `Only recompiled: ${some(recompiled, 50)}.`,
       status === 'APL-PN'
-        ? `To approve just this: chgctl aprform ${form} --digest ${digest.slice(0, 12)}`
+        ? `To approve just this: chgctl aprform ${form} --digest ${digest.slice(0, 32)}`
         : `Digest: ${digest}`,
     ];
   },

@@ -1,14 +1,16 @@
 import { changed } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { notFound } from '../base/wording';
+import { listObjectCodes } from '../library/object-codes';
 import { describeChanges } from '../site/audit';
 import type { Site } from '../site/site';
 import { getApplication, getLevel, type ApproverGroup, type Level } from './applications';
 import { forgetGrants } from './authority/grants';
 import { defineApplication, requireNoForms } from './definitions';
+import { reviewOpenForms } from './forms/approval';
 import { exclusively } from './install/lock';
 import { checkedGroup } from './rules/approver-groups';
-import { checkNameRules } from './rules/naming';
+import { checkNameRules, unknownTypesIn } from './rules/naming';
 import { checkedTimeZone, checkedWindow } from './rules/windows';
 
 export type LevelSettings = Partial<Omit<Level, 'app' | 'level' | 'approverGroups'>>;
@@ -27,10 +29,27 @@ function saveLevel(site: Site, action: string, detail: string, given: Level): Le
   // The zone is fixed when the window is, so that nobody opens it by setting TZ.
   const timeZone = window || given.timeZone ? checkedTimeZone(given.timeZone || undefined) : '';
   const level = checkedGroup({ ...given, window, timeZone }, `Level ${given.level}`);
+  const special = level.approverGroups.find(({ emergency }) => emergency);
+  if (special && level.levelType !== '*PRD') {
+    throw new ChangeError(
+      'badDefinition',
+      `An emergency goes straight to production, so a test level cannot have emergency group ${special.group}.`,
+      `Keep such groups at production. See the levels: chgctl wrkapp ${level.app}`,
+    );
+  }
   const application = getApplication(site, level.app);
   const levels = [...application.levels.filter((each) => each.level !== level.level), level];
-  defineApplication(site, action, `${level.app} ${level.level} ${detail}`, { ...application, levels });
+  site.database.transaction(() => {
+    defineApplication(site, action, `${level.app} ${level.level} ${detail}`, { ...application, levels });
+    reviewOpenForms(site, action, level);
+  });
   return level;
+}
+
+/** A rule for a mistyped type would hold for nothing, unseen. */
+function warnOfUnknownTypes(site: Site, { nameRules = [] }: LevelSettings): void {
+  for (const type of unknownTypesIn(nameRules, listObjectCodes(site)))
+    site.reporter.warn(`No object code has the type or attribute ${type}. See them: chgctl wrkobjcde`);
 }
 
 export function addLevel(
@@ -66,6 +85,7 @@ export function addLevel(
       timeZone: '',
       reviewDays: 5,
     };
+    warnOfUnknownTypes(site, settings);
     return saveLevel(site, 'ADDAPPLVL', describeChanges(settings), changed(blank, settings));
   });
 }
@@ -74,6 +94,7 @@ export function changeLevel(site: Site, app: string, number: number, settings: L
   return exclusively(site, () => {
     const level = getLevel(getApplication(site, app), number);
     if ((settings.library ?? level.library) !== level.library) requireNoForms(site, app, number);
+    warnOfUnknownTypes(site, settings);
     return saveLevel(site, 'CHGAPPLVL', describeChanges(settings), withSettings(level, settings));
   });
 }
@@ -116,13 +137,6 @@ function defineGroup(
     const group = made && checkedGroup(made, `Group ${name}`);
     if (group?.approvers.length === 0)
       throw new ChangeError('badDefinition', `Group ${name} would have no approvers.`, 'Name some in APPROVERS.');
-    if (group?.emergency && level.levelType !== '*PRD') {
-      throw new ChangeError(
-        'badDefinition',
-        `An emergency goes straight to production, and level ${number} of ${app} is a test level.`,
-        `Add the group to production. See the levels: chgctl wrkapp ${app}`,
-      );
-    }
     const approverGroups = [...level.approverGroups.filter((each) => each !== current), ...(group ? [group] : [])];
     return saveLevel(site, action, `${name} ${describeChanges(settings)}`.trim(), { ...level, approverGroups });
   });

@@ -36,8 +36,10 @@ export function closedWindow(form: Form, { app, level, window, timeZone }: Level
         : `level ${level} of ${app} takes forms only in the window ${window} (${timeZone})`;
   const next =
     opening < end
-      ? `It can next run at ${shown(opening)}.`
-      : `Give it another window: chgctl chgform ${form.form} --notafter TIME.`;
+      ? `It can next run at ${shown(opening)}, your time.`
+      : form.ran === null
+        ? `Give it another window: chgctl chgform ${form.form} --notafter TIME.`
+        : 'A form that has run keeps its window.';
   return new ChangeError(
     'outsideWindow',
     `Form ${form.form} cannot be installed now: ${cause}.`,

@@ -1,14 +1,15 @@
 import { ChangeError } from '../../base/error';
 import { sha256 } from '../../base/hash';
 import { Shelf } from '../../library/shelf';
-import { audited, now } from '../../site/audit';
+import { audit, audited, now } from '../../site/audit';
+import { tell } from '../../site/messages';
 import type { Site } from '../../site/site';
 import { getApplication, getLevel, routeTo, type ApproverGroup, type Level } from '../applications';
 import { exclusively } from '../install/lock';
 import { approversIn, groupsFor, lackedBy } from '../rules/approver-groups';
 import { authorsOf, requireIndependent } from './authors';
 import { cautionsAbout } from './cautions';
-import { getForm, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
+import { getForm, listForms, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
 import { Promotion } from './promotion';
 import { isOpen, requireTransition, wrongStatus } from './status';
 
@@ -18,7 +19,8 @@ export interface ApprovalRequest {
   digest?: string;
 }
 
-const SHORTEST_DIGEST = 8;
+/** The author of both could make two versions whose digests start alike for any fewer. */
+const SHORTEST_DIGEST = 32;
 
 const factsOf = ({
   path,
@@ -60,6 +62,20 @@ export function reviewed(form: Form, level: Level): Form {
   return { ...form, approvals, status: !approved ? 'APL-PN' : form.status === 'APL-PN' ? 'READY' : form.status };
 }
 
+/** Call it in the transaction that changes a level's approvers, so that no form keeps a status that they no longer warrant. */
+export function reviewOpenForms(site: Site, action: string, level: Level): void {
+  for (const header of listForms(site, { app: level.app, level: level.level }).filter(isOpen)) {
+    const stored = getForm(site, header.form);
+    const form = reviewed(stored, level);
+    const dropped = stored.approvals.filter((approval) => !form.approvals.includes(approval)).map(({ user }) => user);
+    if (form.status === stored.status && dropped.length === 0) continue;
+    saveForm(site, form);
+    const detail = `Form ${form.form} is ${form.status}${dropped.length > 0 ? `, without the approval of ${dropped.join(' and ')}` : ''}.`;
+    audit(site, action, detail, { form: form.form });
+    site.reporter.warn(detail);
+  }
+}
+
 /** The paths whose content, rows or target are no longer what the stored lines say. */
 export function changedSince(stored: readonly FormLine[], current: readonly FormLine[]): string[] {
   const facts = new Map(stored.filter(promotes).map((line) => [line.path, factsOf(line)]));
@@ -83,10 +99,10 @@ function requireApprover(
 
 function requireDigest({ form }: Form, digest: string, seen: string | undefined): void {
   if (seen === undefined) return;
-  if (seen.length < SHORTEST_DIGEST)
+  if (seen.length < SHORTEST_DIGEST || !/^[\da-f]{1,64}$/i.test(seen))
     throw new ChangeError(
       'badValue',
-      `DIGEST takes ${SHORTEST_DIGEST} digits or more.`,
+      `DIGEST takes ${SHORTEST_DIGEST} to 64 hexadecimal digits.`,
       `It is shown by: chgctl cmpform ${form}`,
     );
   if (digest.startsWith(seen.toLowerCase())) return;
@@ -121,7 +137,7 @@ export function approveForm(
       );
     }
     const digest = digestOf(form);
-    requireDigest(form, digest, seen);
+    requireDigest(form, digest, seen?.trim());
     for (const path of seen === undefined ? changedSince(stored.lines, form.lines) : [])
       site.reporter.warn(
         `${path} has changed since it was listed on the form. The approval is of the member as it is now.`,
@@ -134,15 +150,22 @@ export function approveForm(
   });
 }
 
-/** One denial is enough. */
+/** One denial is enough. The form's maker is told. */
 export function denyForm(site: Site, name: FormName, reason = ''): Promise<Form> {
   return exclusively(site, () => {
     const stored = getForm(site, name);
-    const { level } = routeTo(site, stored);
-    const form = reviewed(stored, level);
+    const route = routeTo(site, stored);
+    // A form that looks approved waits again if its source has changed since.
+    const approved = isOpen(stored) && stored.status !== 'APL-PN';
+    const lines = approved ? new Promotion(new Shelf(site), route, stored.lines).lines : stored.lines;
+    const form = reviewed({ ...stored, lines }, route.level);
     requireTransition(form, 'DENIED', 'be denied');
-    requireApprover(site, form, groupsFor(level, form.emergency), 'dnyform');
-    return audited(site, 'DNYFORM', reason, () => saveForm(site, { ...form, status: 'DENIED' }), { form: form.form });
+    requireApprover(site, form, groupsFor(route.level, form.emergency), 'dnyform');
+    const deny = (): Form => {
+      tell(site, [form.user], `Form ${form.form} is denied. ${reason}`.trim(), form.form);
+      return saveForm(site, { ...form, status: 'DENIED' });
+    };
+    return audited(site, 'DNYFORM', reason, deny, { form: form.form });
   });
 }
 

@@ -1,9 +1,9 @@
 import { ChangeError } from '../../base/error';
 import { labelOf } from '../../library/members';
-import { listAudit } from '../../site/audit';
+import { listAudit, type AuditRow } from '../../site/audit';
 import type { Site } from '../../site/site';
 import type { Route } from '../applications';
-import { holdersOf } from '../locks';
+import { holdersOf, releasedLocks } from '../locks';
 import { promotes, type Form } from './form';
 import { locksAlong } from './line-locks';
 import { recordOf } from './record';
@@ -14,6 +14,12 @@ export interface Author {
   part: string;
 }
 
+/** Of a form's header, only the window is part of what is approved. */
+function isEdit({ action, outcome, detail }: AuditRow): boolean {
+  if (outcome === 'refused') return false;
+  return action === 'CHGFORM' ? /\bnot(Before|After)=/.test(detail) : ['ADDFORML', 'RMVFORML'].includes(action);
+}
+
 /** Everyone who had a hand in what the form changes. Once it has run, those who had by then. */
 export function authorsOf(site: Site, form: Form, route: Route): Author[] {
   if (form.ran !== null) return recordOf(site, form.form).authors;
@@ -22,14 +28,15 @@ export function authorsOf(site: Site, form: Form, route: Route): Author[] {
     if (user !== null && !parts.has(user)) parts.set(user, part);
   };
   const locks = locksAlong(site, route);
+  // Where a level needs no checkout, giving up the lock must not make its holder a stranger to the work.
+  const released = route.recovers === null ? releasedLocks(site, form.app, form.emergency) : undefined;
   for (const line of form.lines) {
-    const lock = promotes(line) ? locks.find(line) : undefined;
+    const lock = promotes(line) ? (locks.find(line) ?? released?.find(line)) : undefined;
     const counts = promotes(line) || (line.preCommand ?? line.postCommand ?? line.fieldMap) !== null;
     for (const user of counts ? [line.addedBy, line.checkedOutBy, ...(lock ? holdersOf(lock) : [])] : [])
       note(user, `checked out or listed ${labelOf(line)} of`);
   }
-  for (const { user, action, outcome } of listAudit(site, { form: form.form }))
-    if (outcome !== 'refused' && ['ADDFORML', 'RMVFORML'].includes(action)) note(user, 'edited');
+  for (const { user } of listAudit(site, { form: form.form }).filter(isEdit)) note(user, 'edited');
   return [...parts].map(([user, part]) => ({ user, part }));
 }
 

@@ -39,7 +39,14 @@ interface Sides {
   line: FormLine;
   source: (Buffer | null | undefined)[];
   rows: (Buffer | null)[];
+  /** Where the member lies on each side, and its mode. */
+  files: (Lying | undefined)[];
   problem?: string;
+}
+
+interface Lying {
+  path: string;
+  mode: number;
 }
 
 function archived(site: Site, hash: string | null): Buffer | null | undefined {
@@ -48,20 +55,28 @@ function archived(site: Site, hash: string | null): Buffer | null | undefined {
 
 function installedSides(site: Site, form: Form, backout: boolean): Sides[] {
   const { members, rows } = recordOf(site, form.form);
-  const [replaced, carried] = [
-    new Map(members.map(({ path, before }) => [path, before])),
+  const listed = new Set(form.lines.map(({ path }) => path));
+  const [installed, vacated, carried] = [
+    new Map(members.map((member) => [member.path, member])),
+    new Map(members.filter(({ path }) => !listed.has(path)).map((member) => [member.before?.hash, member])),
     new Map(rows.map((change) => [change.object, change])),
   ];
   return form.lines.map((line) => {
     const change = line.rows === '*REPLACE' ? carried.get(line.object) : undefined;
+    const own = installed.get(line.path);
+    const former = (own?.before === null && line.replaces !== null && vacated.get(line.replaces)) || own;
     // A test level that lacked the member goes back to lacking it.
-    const old = backout && replaced.has(line.path) ? (replaced.get(line.path)?.hash ?? null) : line.replaces;
+    const old = backout && former ? (former.before?.hash ?? null) : line.replaces;
     return {
       line: { ...line, replaces: old },
       source: copiesSource(line)
         ? [archived(site, old), archived(site, line.action === 'delete' ? null : line.hash)]
         : [],
       rows: change ? [change.before, change.after].map((hash) => archived(site, hash) ?? null) : [],
+      files: [
+        former?.before ? { path: former.path, mode: former.before.mode } : undefined,
+        own?.after ? { path: own.path, mode: own.after.mode } : undefined,
+      ],
     };
   });
 }
@@ -77,6 +92,7 @@ function pendingSides(site: Site, form: Form): Sides[] {
       line,
       source: copiesSource(line) && !problem ? [before(), after()] : [],
       rows: rows ? [captureRows(site, form.library, line.object), rows] : [],
+      files: copiesSource(line) && line.action !== 'delete' ? [lying, source] : [],
       problem: problem?.message,
     };
   });
@@ -91,6 +107,28 @@ function noteOf({ line, source: [before, after], problem }: Sides, diff: string)
   return before && after?.equals(before)
     ? 'The source is unchanged.'
     : 'Its bytes differ, but it is empty, is not text, or differs only in encoding or line ends.';
+}
+
+function movesOf([before, after]: Sides['files']): string[] {
+  if (!before || !after) return [];
+  return [
+    ...(before.path === after.path ? [] : [`It moves from ${before.path} to ${after.path}.`]),
+    ...(before.mode === after.mode
+      ? []
+      : [`Its mode goes from ${before.mode.toString(8)} to ${after.mode.toString(8)}.`]),
+  ];
+}
+
+/** A backout turns the line about, and runs none of its commands. */
+function reversed(line: FormLine): FormLine {
+  const { action, fieldMap, replaces } = line;
+  return {
+    ...line,
+    action: action === 'delete' ? 'add' : copiesSource(line) && replaces === null ? 'delete' : action,
+    fieldMap: fieldMap && Object.fromEntries(Object.entries(fieldMap).map(([name, old]) => [old, name])),
+    preCommand: null,
+    postCommand: null,
+  };
 }
 
 /** The whole of what a form changes: as it would run now, or as it ran. With `backout`, what backing it out would change. */
@@ -112,8 +150,8 @@ export function compareForm(site: Site, name: FormName, { backout = false } = {}
     };
     const lines = all.map((sides): LineChange => {
       const { line } = sides;
-      const { action, method, fieldMap, preCommand, postCommand } = line;
-      const [before = null, after = null] = inOrder([line.replaces, action === 'delete' ? null : line.hash]);
+      const { action, method, fieldMap, preCommand, postCommand } = backout ? reversed(line) : line;
+      const [before = null, after = null] = inOrder([line.replaces, line.action === 'delete' ? null : line.hash]);
       const diff = diffOf(line.path, sides.source);
       const rowsDiff = diffOf(`rows of ${line.object}`, sides.rows);
       return {
@@ -127,7 +165,7 @@ export function compareForm(site: Site, name: FormName, { backout = false } = {}
         after,
         diff,
         rowsDiff,
-        note: noteOf(sides, diff),
+        note: [noteOf(sides, diff), ...movesOf(inOrder(sides.files))].filter(Boolean).join(' '),
       };
     });
     const digest = digestOf({ ...form, lines: form.ran === null ? all.map(({ line }) => line) : form.lines });

@@ -75,16 +75,24 @@ function clockIn(timeZone: string): (time: number) => number {
 
 /** Refuses a window that cannot be read, and returns it as it is kept. */
 export function checkedWindow(window: string): string {
-  spansOf(window);
+  if (spansOf(window).length === 0 && window.trim() !== '') throw badWindow('it has no times');
   return window.toUpperCase().replace(/\s+/g, ' ').trim();
 }
 
 /** Without a name, this process's zone. */
 export function checkedTimeZone(timeZone?: string): string {
+  // Where TZ is empty or spells out its own rules, the process's zone has no name that can be used again.
+  const name = timeZone ?? (new Intl.DateTimeFormat().resolvedOptions().timeZone || 'Etc/Unknown');
   try {
-    return new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone ?? 'UTC';
+    const { timeZone: known } = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions();
+    // Intl answers with some zones' former names.
+    return known.toUpperCase() === name.toUpperCase() ? known : name;
   } catch {
-    throw new ChangeError('badValue', `There is no time zone ${timeZone}.`, 'Name one such as UTC or Europe/Zurich.');
+    throw new ChangeError(
+      'badValue',
+      timeZone === undefined ? 'Your own time zone has no name.' : `There is no time zone ${timeZone}.`,
+      'Name one, as in --timezone UTC or --timezone Europe/Zurich',
+    );
   }
 }
 
