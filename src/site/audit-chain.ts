@@ -30,6 +30,13 @@ export function verifyAudit(site: Site, keptHead?: string): ChainReport {
       'Give the head that an earlier chgctl vfyaudit printed.',
     );
   }
+  // Otherwise a check that is pointed at the wrong folder would pass for ever.
+  if (!site.exists)
+    throw new ChangeError(
+      'notFound',
+      `There is no site in ${site.home}.`,
+      'See where it is looked for: chgctl dspsite',
+    );
   return site.database.snapshot(() => {
     const breaks: ChainBreak[] = [];
     let [rows, last, head, met] = [0, 0, '', wanted === undefined];
