@@ -283,3 +283,15 @@ test.runIf(process.platform === 'linux')(
     expect(brief(shop.ok('WRKFORM USER(OPERATOR)'), 'form', 'status')).toEqual(['3 RAN-OK', '4 READY']);
   },
 );
+
+test("no library is pointed at another's folder, and no emergency is declared, without the right to", () => {
+  expectSteps(twoApplications(), [
+    'GRTAPPAUT OTHER OWNER *ALL',
+    'GRTAPPAUT APP CLERK *ADD',
+    ["CHGLIB ODEV DIR('PROD') AS(OWNER)", /takes \*DEFINE for every application/],
+    ["CHGLIB FREE DIR('PROD') AS(ANYONE)", /takes \*DEFINE for every application/],
+    ['ADDFORM APP OBJ(MENU) METHOD(COPR) EMERGENCY(*YES) AS(CLERK)', /takes \*CHKOUT for level 2/],
+    'ADDFORM APP OBJ(MENU) METHOD(COPR) EMERGENCY(*YES)',
+    ['CPYFORMI 1 DROPCOPRS(*NO) AS(CLERK)', /takes \*CHKOUT for level 2/],
+  ]);
+});

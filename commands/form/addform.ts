@@ -29,11 +29,15 @@ export default defineCommand({
   },
   examples: ["addform AP 1 --text 'Vendor e-mail address'", "'ADDFORM APP(AP) LEV(2) OBJ(APAGE) METHOD(COPR)'"],
   authority: {
-    text: '*ADD at the level; in a hardened site, *DEFINE too for PRECMD or POSTCMD',
+    text: '*ADD at the level; for an emergency, *CHKOUT there too; in a hardened site, *DEFINE too for PRECMD or POSTCMD',
     changes: true,
     needs: (values, context) => {
       const { app, level } = routeTo(context.site, { ...values, level: values.lev }).level;
-      return [{ right: '*ADD', app, level }, toStoreCommands(values, context, { app, level })];
+      return [
+        { right: '*ADD', app, level },
+        values.emergency && { right: '*CHKOUT', app, level },
+        toStoreCommands(values, context, { app, level }),
+      ];
     },
   },
   run: (values, context) =>

@@ -19,11 +19,13 @@ export default defineCommand({
   },
   examples: ['cpyformi 1', "'CPYFORMI FORM(1) LEV(2) DROPCOPRS(*NO)'"],
   authority: {
-    text: '*ADD at the level of the copy',
+    text: '*ADD at the level of the copy; if that is an emergency, *CHKOUT there too',
     changes: true,
     needs: ({ form, lev }, { site }) => {
       const original = getFormHeader(site, form);
-      return [{ right: '*ADD', app: original.app, level: lev ?? levelOfCopy(site, original) }];
+      const place = { app: original.app, level: lev ?? levelOfCopy(site, original) };
+      const emergency = original.emergency && place.level === original.level;
+      return [{ right: '*ADD', ...place }, emergency && { right: '*CHKOUT', ...place }];
     },
   },
   run: (values, { site }) =>

@@ -16,10 +16,12 @@ export default defineCommand({
   examples: ['chglib PROD --dir /srv/source/payables', 'chglib PROD --ccsid 273'],
   site: 'unsettled',
   authority: {
-    text: '*DEFINE over the library; to move one that is under change control, by a grant',
+    text: '*DEFINE over the library; for DIR, over every application, and by a grant if it is under change control',
     changes: true,
     needs: ({ lib, dir }, { site }) => [
       { right: '*DEFINE', library: lib, guarded: dir !== undefined && getLibrary(site, lib).controlledSince !== null },
+      // As with CRTLIB, the folder could be any other library's.
+      dir !== undefined && { right: '*DEFINE' },
     ],
   },
   run: ({ lib, ccsid, ...settings }, { site }) =>
