@@ -2,13 +2,28 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { charactersOf, decode, isEbcdicPage, pieceDecoder, utf16Order } from './decode';
 import { fixedRecords } from './source-lines';
 
-const [UTF_16BE, UTF_16LE, UTF_8] = [1200, 1202, 1208];
+const [LATIN_1, UTF_16BE, UTF_16LE, UTF_8, WINDOWS_1252] = [819, 1200, 1202, 1208, 1252];
 
 export interface EncodedLine {
   text: string;
   /** Its bytes without the line end, one code unit to a character. Nothing is lost in this form. */
   raw: string;
   ending: string;
+}
+
+function lineEndOf(body: string, ccsid: number): RegExp {
+  // eslint-disable-next-line no-control-regex -- EBCDIC's new-line character is one
+  if (isEbcdicPage(ccsid)) return /(\r?[\x15\x25]|\r)/;
+  // Converting from EBCDIC can leave its new-line character as U+0085.
+  if (/[\r\n]/.test(body) || ![LATIN_1, WINDOWS_1252, UTF_8, UTF_16BE, UTF_16LE].includes(ccsid))
+    return /(\r{0,2}\n|\r)/;
+  return ccsid === UTF_8 ? /(\xc2\x85)/ : /(\x85)/;
+}
+
+function recordLengthOf(text: string, likelyLength: number | undefined): number | undefined {
+  const [record, second] = fixedRecords(text);
+  if (second !== undefined) return record?.length;
+  return likelyLength && text.length % likelyLength === 0 ? likelyLength : undefined;
 }
 
 /** A member as lines, which can be put together again byte for byte, or with other lines in the same encoding. */
@@ -18,32 +33,34 @@ export class EncodedLines {
   readonly recordLength: number | undefined;
   private readonly mark: string;
   private readonly tail: string;
+  private characters: string | undefined;
 
-  /** Undefined for content that is not text. `ccsid` is its library's. */
-  static read(bytes: Buffer, ccsid?: number | null): EncodedLines | undefined {
+  /** Undefined for content that is not text. `ccsid` is its library's, and `likelyLength` another version's records'. */
+  static read(bytes: Buffer, ccsid?: number | null, likelyLength?: number): EncodedLines | undefined {
     const decoded = decode(bytes, ccsid);
     const wide = utf16Order(bytes);
     if (!decoded || (wide && bytes.length % 2 !== 0)) return undefined;
-    if (wide) return new EncodedLines(bytes, wide === 'utf-16le' ? UTF_16LE : UTF_16BE);
-    return new EncodedLines(bytes, decoded.guessed ?? (isUtf8(bytes) ? UTF_8 : (ccsid ?? UTF_8)));
+    if (wide) return new EncodedLines(bytes, wide === 'utf-16le' ? UTF_16LE : UTF_16BE, likelyLength);
+    // Where the two differ, Latin-1 has control characters, and text means the euro sign or a curly quote.
+    const guessed = decoded.guessed === LATIN_1 ? WINDOWS_1252 : decoded.guessed;
+    return new EncodedLines(bytes, guessed ?? (isUtf8(bytes) ? UTF_8 : (ccsid ?? UTF_8)), likelyLength);
   }
 
   private constructor(
     private readonly bytes: Buffer,
     readonly ccsid: number,
+    likelyLength: number | undefined,
   ) {
     const ebcdic = isEbcdicPage(ccsid);
     const whole = this.isWide ? this.swapped(bytes).toString('utf16le') : bytes.toString('latin1');
     this.mark = ['\ufeff', '\xef\xbb\xbf'].find((mark) => !ebcdic && whole.startsWith(mark)) ?? '';
     this.tail = whole.endsWith(ebcdic ? '\x3f' : '\x1a') ? whole.slice(-1) : '';
     const body = whole.slice(this.mark.length, whole.length - this.tail.length);
-    // eslint-disable-next-line no-control-regex -- EBCDIC's new-line character is one
-    const parts = body.split(ebcdic ? /(\r?[\x15\x25]|\r)/ : /(\r?\n|\r)/);
+    const parts = body.split(lineEndOf(body, ccsid));
     const toText = pieceDecoder(ccsid, false);
     const textOf = (raw: string): string => (this.isWide ? raw : toText(Buffer.from(raw, 'latin1'), true));
-    const [record, second] =
-      parts.length === 1 && textOf(body).length === body.length ? fixedRecords(textOf(body)) : [];
-    const length = (this.recordLength = second === undefined ? undefined : record?.length);
+    const unbroken = parts.length === 1 && textOf(body).length === body.length;
+    const length = (this.recordLength = unbroken ? recordLengthOf(textOf(body), likelyLength) : undefined);
     const raws = length
       ? Array.from({ length: body.length / length }, (_, at) => body.slice(at * length, (at + 1) * length))
       : parts.filter((raw, at) => at % 2 === 0 && (raw !== '' || at < parts.length - 1));
@@ -70,7 +87,7 @@ export class EncodedLines {
     if (this.isWide) return text;
     if (text.includes('\ufffd')) return undefined;
     if (this.ccsid === UTF_8) return Buffer.from(text).toString('latin1');
-    const characters = charactersOf(this.ccsid) ?? String.fromCharCode(...Array(128).keys());
+    const characters = (this.characters ??= charactersOf(this.ccsid) ?? String.fromCharCode(...Array(128).keys()));
     const codes = [...text].map((character) => characters.indexOf(character));
     return codes.includes(-1) ? undefined : Buffer.from(codes).toString('latin1');
   }
