@@ -18,7 +18,7 @@ export default defineCommand({
     type: keywords.type,
     keep: choice(
       ['*MINE', '*PRODUCTION'],
-      'Whose lines win a conflict, or whose member where it cannot be merged by lines. *MINE is recorded as an override.',
+      'Whose lines win a conflict, marked already or not, or whose member where it cannot be merged by lines. *MINE is recorded as an override.',
     ),
     emergency: whichLock,
   },

@@ -15,10 +15,12 @@ export default defineCommand({
   authority: may.library('*RUN'),
   run: ({ lib, reason }, { site, objects = [], dryRun }) =>
     restoreDrift(site, { library: lib, objects, reason, dryRun }),
-  show: (rows, { dryRun }) =>
+  show: (rows, { dryRun }) => [
     table(
       rows,
       { [dryRun ? 'TO RESTORE' : 'RESTORED']: 'object', TYPE: 'type', WAS: 'state', MEMBER: 'path' },
       'Nothing has drifted.',
     ),
+    dryRun && 'This is a dry run. Nothing was changed.',
+  ],
 });

@@ -4,7 +4,7 @@ import { selectExactly, type Selector } from '../library/selection';
 import { audited } from '../site/audit';
 import { tell } from '../site/messages';
 import type { Site } from '../site/site';
-import { getApplication } from './applications';
+import { getApplication, requireProduction } from './applications';
 import { Authority } from './authority/authority';
 import { exclusively } from './install/lock';
 import { listCheckouts, lockedFailure, releaseCheckout, saveCheckout, type Checkout } from './locks';
@@ -87,7 +87,9 @@ export function handOver(site: Site, request: LockRequest, user: string): Promis
     const held = chosen.find((lock) => lock.user === user);
     if (held) throw new ChangeError('alreadyExists', `${user} holds ${labelOf(held)} already.`, 'Name another USER.');
     const authority = new Authority(site, user);
-    for (const { app } of chosen.slice(0, 1)) authority.require({ right: '*CHKOUT', app, level: '*ANY' });
+    const application = getApplication(site, request.app);
+    const level = chosen.some(({ emergency }) => emergency) ? requireProduction(application).level : '*ANY';
+    if (chosen.length > 0) authority.require({ right: '*CHKOUT', app: application.app, level });
     const handed = (lock: Checkout): Checkout => ({ ...lock, user, handedOverBy: [...lock.handedOverBy, lock.user] });
     changeLocks(site, 'CHGCHKOUT', `handed to ${user}`, chosen, reason, (lock) => {
       saveCheckout(site, handed(lock));

@@ -13,8 +13,18 @@ import { recordOf } from './forms/record';
 import { install, previewFiles, type PlannedFile } from './install/installer';
 import { exclusively } from './install/lock';
 import { describeDrift, driftOf, recordInventory } from './inventory';
-import { baseOf, mergeCommand, Production } from './lineage';
-import { holdersOf, lockedFailure, locksFor, newCheckout, releasedLocks, saveCheckout, type Checkout } from './locks';
+import { baseIn, mergeCommand, Production } from './lineage';
+import {
+  holdersOf,
+  lockedFailure,
+  lockForCopy,
+  locksFor,
+  newCheckout,
+  releasedLocks,
+  saveCheckout,
+  type Checkout,
+} from './locks';
+import { versionsNamed } from './versions';
 
 export interface CheckoutRequest {
   app?: string;
@@ -42,6 +52,8 @@ interface Origin extends Identity {
   place: string;
   hash: string | null;
   mode: number;
+  /** The production version that it was made from, where that is known. */
+  base?: string | null;
   read: () => Buffer;
 }
 
@@ -123,19 +135,10 @@ class CheckoutPlanner {
   choose(): Origin[] {
     const { objects, form } = this.request;
     if (form !== undefined) {
-      const origins = recordOf(this.site, form).members.flatMap(({ after, ...identity }): Origin[] =>
-        after
-          ? [
-              {
-                ...identityOf(identity),
-                ...after,
-                place: `form ${form}`,
-                read: () => this.site.archive.read(after.hash),
-              },
-            ]
-          : [],
-      );
-      return selectExactly(origins, objects, { where: `what form ${form} installed`, listCommand: `dspform ${form}` });
+      return selectExactly(this.installedBy(form), objects, {
+        where: `what form ${form} installed`,
+        listCommand: `dspform ${form}`,
+      });
     }
     const { libraries } = this;
     const place = { where: libraries.join(' or '), listCommand: `wrkobj ${libraries.at(-1)}` };
@@ -146,12 +149,37 @@ class CheckoutPlanner {
     ).map((member) => this.originOf(member));
   }
 
+  private installedBy(form: number): Origin[] {
+    const { site } = this;
+    const [{ app, library }, { members }] = [getForm(site, form), recordOf(site, form)];
+    const replaced = new ObjectIndex(members.filter(({ before }) => before));
+    return members.flatMap(({ after, ...member }): Origin[] => {
+      if (!after) return [];
+      const base =
+        library === this.production.library
+          ? (replaced.find(member)?.before?.hash ?? null)
+          : baseIn(site, app, library, member, after.hash);
+      return [
+        { ...identityOf(member), ...after, base, place: `form ${form}`, read: () => site.archive.read(after.hash) },
+      ];
+    });
+  }
+
   /** A new change starts from production. One that is under way goes on from the lowest level that has it. */
   private originOf(visible: Member): Origin {
     const found = this.levels.flatMap((level) => level.find(visible) ?? []);
     const member = (this.locks.has(visible) ? found[0] : found.at(-1)) ?? visible;
     const { hash, mode, attribute, library } = member;
-    return { ...identityOf(member), hash, mode, attribute, place: library, read: () => this.shelf.bytesOf(member) };
+    const base = baseIn(this.site, this.application.app, library, member, hash);
+    return {
+      ...identityOf(member),
+      hash,
+      mode,
+      attribute,
+      base,
+      place: library,
+      read: () => this.shelf.bytesOf(member),
+    };
   }
 
   plan(origin: Origin): CheckedOut {
@@ -180,8 +208,10 @@ class CheckoutPlanner {
         `${labelOf(other)} is also checked out${emergency ? '' : ' for an emergency'} by ${other.user}. Whichever change reaches production second must merge the first.`,
       );
     }
-    const superseded = own && own.hash !== origin.hash && form !== undefined ? own : undefined;
-    if (superseded && !this.levels.some((level) => level.at(superseded.path)?.hash === superseded.hash)) {
+    // What an earlier emergency left behind is no work, and a fix made on it would undo all that came since.
+    const leftOver = emergency && !held && own !== undefined && this.wasInProduction(own);
+    const superseded = own && own.hash !== origin.hash && (form !== undefined || leftOver) ? own : undefined;
+    if (superseded && !leftOver && !this.levels.some((level) => level.at(superseded.path)?.hash === superseded.hash)) {
       throw new ChangeError(
         'alreadyExists',
         `${superseded.path} in ${devLibrary} holds edits, which the source of form ${form} would overwrite.`,
@@ -204,10 +234,11 @@ class CheckoutPlanner {
     const working = copy ? origin : own;
     const current = production?.hash ?? null;
     const left = working && working.hash !== current && !copy ? this.released.find(origin) : undefined;
-    const inherited = copy ? baseOf(site, app, origin, origin.hash) : undefined;
+    const inherited = copy ? origin.base : undefined;
+    const earlier = held ?? left;
     // Checking out again is no way round a merge: work keeps the base that it started from.
     const [base = current] =
-      working?.hash === current ? [] : [inherited, (held ?? left)?.base].filter((each) => each !== undefined);
+      working?.hash === current ? [] : [inherited, earlier?.base].filter((each) => each !== undefined);
     const lock = newCheckout({
       ...held,
       ...identityOf(held ?? own ?? origin),
@@ -219,13 +250,31 @@ class CheckoutPlanner {
       emergency,
       reason: reason ?? held?.reason ?? '',
       releasedBy: held?.releasedBy ?? (left ? holdersOf(left) : []),
-      merging: copy ? null : ((held ?? left)?.merging ?? null),
+      merging: copy ? null : (earlier?.merging ?? null),
+      beforeMerge: copy ? null : (earlier?.beforeMerge ?? null),
     });
-    if (!this.production.isAt(lock, base))
+    if (copy && !held && form === undefined) this.warnOfReleasedWork(origin);
+    if (!this.production.isAt(lock, lockForCopy(lock, working?.hash).base))
       site.reporter.warn(
         `${labelOf(lock)} has changed in production since this work on it began. Merge that before you promote: ${mergeCommand(lock)}`,
       );
     return { ...lock, library: devLibrary, copiedFrom: copy ? origin.place : null };
+  }
+
+  private wasInProduction({ object, hash }: Member): boolean {
+    return versionsNamed(this.site, this.production.library ?? '', object).some((version) => version.hash === hash);
+  }
+
+  private warnOfReleasedWork(origin: Origin): void {
+    const standing = this.released.has(origin)
+      ? this.levels.flatMap((level) => level.find(origin) ?? [])[0]
+      : undefined;
+    if (!standing || standing.hash === origin.hash) return;
+    const { library, object, path } = standing;
+    const form = versionsNamed(this.site, library, object).findLast((version) => version.path === path)?.form;
+    this.site.reporter.warn(
+      `${library} holds a change to ${labelOf(origin)} that this copy lacks.${form ? ` To go on from that: chgctl chkout ${object} --form ${form}` : ''}`,
+    );
   }
 
   private note(member: Member): void {

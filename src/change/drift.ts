@@ -11,7 +11,8 @@ import { archiveMembers, requireControlled } from './control';
 import { install, previewFiles, type PlannedFile } from './install/installer';
 import { exclusively, steadily } from './install/lock';
 import { driftOf, inventoryOf, recordedHash, recordInventory, type DriftState } from './inventory';
-import { describeOvertaken, locksOver, tellOvertaken } from './lineage';
+import { describeOvertaken, locksOvertakenBy, tellOvertaken, unlockedCopies } from './lineage';
+import { releaseCheckout } from './locks';
 import { contentOf, recordVersion, versionedObjects, versionsNamed, type Occasion } from './versions';
 
 export interface Drift extends Identity {
@@ -36,7 +37,10 @@ function driftIn(shelf: Shelf, name: string): Drift[] {
   const files = new Map(shelf.filesOf(name).map(({ path, hash }) => [path, hash]));
   return [...new Set([...members.keys(), ...recorded.keys()])].sort(compareText).flatMap((path) => {
     const hash = files.get(path);
-    if (hash === null && recorded.has(path)) site.reporter.warn(`${path} cannot be read, so it counts as changed.`);
+    if (hash === null)
+      site.reporter.warn(
+        `${path} cannot be read, so it ${recorded.has(path) ? 'counts as changed' : 'is not checked'}.`,
+      );
     const state = hash === null && recorded.has(path) ? 'changed' : driftOf(site, library, path, hash ?? null);
     const identity = members.get(path) ??
       known.get(path) ?? { object: withoutDescription(stemOf(path)), type: '*STMF', path };
@@ -82,13 +86,19 @@ export function acceptDrift(site: Site, request: Omit<DriftRequest, 'dryRun'>): 
       shelf,
       chosen.flatMap(({ member }) => member ?? []),
     );
-    const overtaken = locksOver(site, library, rows);
+    const changes = chosen.map(({ drift, member }) => ({
+      ...identityOf(drift),
+      before: recordedHash(site, library, drift.path),
+      after: member?.hash ?? null,
+    }));
+    const [overtaken, unlocked] = [locksOvertakenBy(site, library, changes), unlockedCopies(shelf, library, changes)];
     const record = (): void => {
       for (const { drift, member } of chosen) {
         recordInventory(site, library, drift.path, member?.hash ?? null);
         recordVersion(site, occasionOf(site, library, 'accepted'), drift, contentOf(member));
       }
       tellOvertaken(site, overtaken, 'An accepted edit');
+      for (const lock of unlocked) releaseCheckout(site, lock);
     };
     audited(site, 'ACPDRIFT', detailOf(request, rows), record, { outcome: 'override' });
     for (const lock of overtaken) site.reporter.warn(describeOvertaken(lock));
@@ -113,7 +123,18 @@ export function restoreDrift(site: Site, request: DriftRequest): Promise<Drift[]
       mode: content?.mode ?? 0,
       expected: member ? (member.hash ?? undefined) : null,
     }));
+    // A checkout that was made meanwhile took the edit with it.
+    const overtaken = locksOvertakenBy(
+      site,
+      library,
+      chosen.map(({ drift, member, content }) => ({
+        ...identityOf(drift),
+        before: member?.hash ?? null,
+        after: content?.hash ?? null,
+      })),
+    );
     const commit = (): void => {
+      tellOvertaken(site, overtaken, 'Undoing an outside edit');
       for (const { drift, member, content } of chosen) {
         recordVersion(site, occasionOf(site, library, 'found'), drift, contentOf(member));
         recordVersion(site, occasionOf(site, library, 'restored'), drift, content);
@@ -122,6 +143,7 @@ export function restoreDrift(site: Site, request: DriftRequest): Promise<Drift[]
     };
     if (request.dryRun) previewFiles(site, files);
     else if (rows.length > 0) await install(site, { files, commit });
+    for (const lock of overtaken) site.reporter.warn(describeOvertaken(lock));
     return rows;
   });
 }

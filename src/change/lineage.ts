@@ -1,10 +1,11 @@
-import { keyOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
+import { identityOf, keyOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
 import type { Shelf } from '../library/shelf';
 import { tell } from '../site/messages';
 import type { Site } from '../site/site';
 import { librariesOf, listApplications, productionOf, type Application } from './applications';
 import { recordedHash } from './inventory';
-import { listCheckouts, type Checkout } from './locks';
+import { listCheckouts, newCheckout, releasedLocks, type Checkout } from './locks';
+import { versionsNamed } from './versions';
 
 /** The production version that a promoted content was made from. Undefined if no form has carried it. */
 export function baseOf(site: Site, app: string, object: Identity, hash: string | null): string | null | undefined {
@@ -14,6 +15,22 @@ export function baseOf(site: Site, app: string, object: Identity, hash: string |
     keyOf(object),
     hash,
   )[0];
+}
+
+/** As `baseOf`, for a test level's member. One that was edited there by hand was made from what a form put there. */
+export function baseIn(
+  site: Site,
+  app: string,
+  library: string,
+  member: Identity,
+  hash: string | null,
+): string | null | undefined {
+  const known = baseOf(site, app, member, hash);
+  if (known !== undefined || recordedHash(site, library, member.path) === null) return known;
+  const installed = versionsNamed(site, library, member.object).findLast(
+    ({ path, form }) => path === member.path && form !== null,
+  );
+  return installed && baseOf(site, app, member, installed.hash);
 }
 
 export function recordBase(site: Site, app: string, object: Identity, hash: string, base: string | null): void {
@@ -53,13 +70,56 @@ export function mergeCommand({ object, app, emergency }: Checkout): string {
   return `chgctl mrgobj ${object} ${app}${emergency ? ' --emergency' : ''}`;
 }
 
+function applicationsEndingIn(site: Site, library: string): Application[] {
+  return listApplications(site).filter((application) => librariesOf(application).at(-1) === library);
+}
+
 /** The locks on any of these objects, in every application whose production is this library. */
 export function locksOver(site: Site, library: string, objects: readonly Identity[]): Checkout[] {
   const index = new ObjectIndex(objects);
-  return listApplications(site)
-    .filter((application) => librariesOf(application).at(-1) === library)
+  return applicationsEndingIn(site, library)
     .flatMap(({ app }) => listCheckouts(site, app))
     .filter((lock) => index.has(lock));
+}
+
+/** A change to one of production's members, by its SHA-256 before and after. */
+export interface ProductionChange extends Identity {
+  before: string | null;
+  after: string | null;
+}
+
+/** The locks whose work must merge one of these changes. Work that began from the very same version need not. */
+export function locksOvertakenBy(site: Site, library: string, changes: readonly ProductionChange[]): Checkout[] {
+  // A member that moved is also listed as gone from its old path.
+  const arriving = new ObjectIndex(changes.filter(({ after }) => after !== null));
+  return locksOver(site, library, changes).filter(
+    (lock) => lock.merging !== null || lock.base !== (arriving.find(lock)?.after ?? null),
+  );
+}
+
+/**
+ * A development library such as a git work tree holds copies that nobody has locked, and that lack these changes.
+ * Saved as released, these locks remember what each was made from. `source` is an application that has the changes.
+ */
+export function unlockedCopies(
+  shelf: Shelf,
+  library: string,
+  changes: readonly ProductionChange[],
+  source?: string,
+): Checkout[] {
+  const { site } = shelf;
+  return applicationsEndingIn(site, library)
+    .filter(({ app, devLibrary }) => app !== source && devLibrary !== library && shelf.isReadable(devLibrary))
+    .flatMap(({ app, devLibrary }) => {
+      const development = new ObjectIndex(shelf.membersOf(devLibrary));
+      const known = new ObjectIndex([
+        ...listCheckouts(site, app).filter(({ emergency }) => !emergency),
+        ...releasedLocks(site, app).items,
+      ]);
+      return changes
+        .filter((change) => (development.find(change)?.hash ?? change.after) !== change.after && !known.has(change))
+        .map((change) => newCheckout({ ...identityOf(change), app, action: 'replace', user: '', base: change.before }));
+    });
 }
 
 export function describeOvertaken(lock: Checkout): string {

@@ -25,6 +25,8 @@ export interface Checkout extends Identity {
   releasedBy: string[];
   /** The SHA-256 of production's member, while conflicts with it are marked in the working copy. */
   merging: string | null;
+  /** The working copy as it was before its last merge, and the base that it had then. */
+  beforeMerge: { hash: string; base: string | null } | null;
 }
 
 type Essentials = Pick<Checkout, keyof Identity | 'app' | 'action' | 'user' | 'base'>;
@@ -38,6 +40,7 @@ export function newCheckout(settings: Essentials & Partial<Checkout>): Checkout 
     handedOverBy: [],
     releasedBy: [],
     merging: null,
+    beforeMerge: null,
     ...settings,
   };
 }
@@ -74,6 +77,22 @@ export function locksFor(site: Site, application: Application, emergency = false
 /** Locks that were given up before their work reached production. */
 export function releasedLocks(site: Site, app: string, emergency = false): ObjectIndex<Checkout> {
   return new ObjectIndex(select(site, app, true).filter((lock) => lock.emergency === emergency));
+}
+
+export function releasedLockAt(site: Site, app: string, path: string, emergency: boolean): Checkout | undefined {
+  const [text] = site.database.column<string>(
+    'SELECT checkout FROM checkouts WHERE app = ? AND path = ? AND emergency = ? AND released = 1',
+    app,
+    path,
+    Number(emergency),
+  );
+  return text === undefined ? undefined : (JSON.parse(text) as Checkout);
+}
+
+/** The lock as it stands for this working copy. One that git or an editor has put back as it was is not merged. */
+export function lockForCopy(lock: Checkout, hash: string | null | undefined): Checkout {
+  const { beforeMerge } = lock;
+  return beforeMerge && beforeMerge.hash === hash ? { ...lock, base: beforeMerge.base, merging: null } : lock;
 }
 
 /** All who have had a hand in the work. */

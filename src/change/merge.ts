@@ -1,3 +1,4 @@
+import { remember } from '../base/collections';
 import { EncodedLines } from '../base/encoded-lines';
 import { ChangeError } from '../base/error';
 import { sha256 } from '../base/hash';
@@ -5,15 +6,16 @@ import { ccsidOf } from '../library/examine';
 import { identityOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
 import { Shelf } from '../library/shelf';
 import { audit } from '../site/audit';
+import { tell } from '../site/messages';
 import type { Site } from '../site/site';
 import { getApplication, librariesOf, requireProduction, type Application } from './applications';
 import { chooseLocks, type LockRequest } from './check-in';
-import { markedLines, mergeLines, type Side } from './compare/three-way';
+import { markedLines, mergeLines, settleMarked, type Side } from './compare/three-way';
 import { install, previewFiles, type PlannedFile } from './install/installer';
 import { exclusively } from './install/lock';
 import { driftFailure, driftOf } from './inventory';
-import { baseOf, mergeCommand, Production, recordBase } from './lineage';
-import { checkOutAgain, saveCheckout, type Checkout } from './locks';
+import { baseIn, mergeCommand, Production, recordBase } from './lineage';
+import { checkOutAgain, lockForCopy, saveCheckout, type Checkout } from './locks';
 import { contentOf, recordVersion, type Content } from './versions';
 
 export interface MergeRequest extends Omit<LockRequest, 'reason'> {
@@ -61,12 +63,12 @@ export function mergeCheckouts(site: Site, request: MergeRequest): Promise<Merge
     const commit = (): void => {
       for (const step of steps) record(site, step);
       const list = steps.map(({ result }) => `${labelOf(result)} ${result.outcome}`).join(', ');
-      const dropped = request.keep === 'mine';
+      const overrides = request.keep === 'mine' || steps.some(({ lock }) => lock.user !== site.user);
       audit(
         site,
         'MRGOBJ',
         `${steps[0]?.lock.app}: ${list}${request.keep ? `; in a conflict, keep ${request.keep}` : ''}`,
-        { outcome: dropped ? 'override' : 'done' },
+        { outcome: overrides ? 'override' : 'done' },
       );
     };
     if (request.dryRun) previewFiles(site, files);
@@ -76,8 +78,9 @@ export function mergeCheckouts(site: Site, request: MergeRequest): Promise<Merge
 }
 
 /** The work as it was before the merge stays in the working library's history. */
-function record(site: Site, { result: { library }, lock, mine, merged }: Step): void {
+function record(site: Site, { result: { library, outcome }, lock, mine, merged }: Step): void {
   saveCheckout(site, lock);
+  tell(site, [lock.user], `Production's change was merged into your ${labelOf(lock)} in ${library}: ${outcome}.`);
   const before = contentOf(mine);
   if (!mine || !before) return;
   const after: Content = merged ? { ...before, hash: sha256(merged) } : before;
@@ -90,6 +93,7 @@ class Merger {
   /** The members that were merged, for the archive. */
   readonly read: Buffer[] = [];
   private readonly production: Production;
+  private readonly members = new Map<string, ObjectIndex<Member>>();
 
   constructor(
     private readonly shelf: Shelf,
@@ -100,15 +104,13 @@ class Merger {
     this.production = new Production(shelf, application);
   }
 
-  plan(lock: Checkout): Step {
+  plan(held: Checkout): Step {
     const { shelf, application } = this;
-    const libraries = lock.emergency ? [application.emergencyLibrary ?? ''] : librariesOf(application).slice(0, -1);
+    const libraries = held.emergency ? [application.emergencyLibrary ?? ''] : librariesOf(application).slice(0, -1);
     const [library = ''] = libraries;
     // Work that is in test comes back to be merged.
-    const [mine] =
-      lock.action === 'delete'
-        ? []
-        : libraries.flatMap((each) => new ObjectIndex(shelf.membersOf(each)).find(lock) ?? []);
+    const [mine] = held.action === 'delete' ? [] : libraries.flatMap((each) => this.membersOf(each).find(held) ?? []);
+    const lock = this.lockOf(held, mine, library);
     const theirs = this.production.find(lock);
     const current = theirs?.hash ?? null;
     const step = (
@@ -120,9 +122,7 @@ class Merger {
       lock: { ...lock, ...changes },
       mine,
     });
-    const [carried = lock.base] =
-      mine && mine.library !== library ? [baseOf(shelf.site, lock.app, mine, mine.hash)] : [];
-    if (lock.merging === null && this.production.isAt(lock, carried)) return step('current');
+    if (lock.merging === null && this.production.isAt(lock, lock.base)) return step('current');
     this.requireSettled(lock, theirs);
     if (!mine && lock.action !== 'delete')
       throw new ChangeError(
@@ -133,14 +133,17 @@ class Merger {
 
     const own = mine && shelf.bytesOf(mine);
     if (own) this.read.push(own);
-    const text = own && this.linesOf(own, mine);
-    const marked = lock.merging !== null && text ? markedLines(text) : [];
-    if (marked.length > 0) return step('conflicts', {}, marked);
-    const base = lock.merging ?? carried;
-    const done = { base: current, merging: null };
-    if (base === current) return step('resolved', done);
-    if (!own || !theirs) {
-      if (this.keep === 'mine') return step('merged', { ...done, action: own ? 'add' : 'delete' });
+    const { work, marked } = own && lock.merging !== null ? this.settled(own, mine) : { work: own, marked: [] };
+    const settled = work === own ? undefined : work;
+    if (marked.length > 0) return { ...step('conflicts', {}, marked), merged: settled };
+    const base = lock.merging ?? lock.base;
+    // Work that is kept just as it was has still been merged.
+    const beforeMerge = lock.beforeMerge?.hash === (work && sha256(work)) ? null : lock.beforeMerge;
+    const done = { base: current, merging: null, beforeMerge };
+    if (base === current) return { ...step('resolved', done), merged: settled };
+    if (!mine || !work || !theirs) {
+      if (this.keep === 'mine')
+        return { ...step('merged', { ...done, action: own ? 'add' : 'delete' }), merged: settled };
       throw this.cannot(
         lock,
         own ? 'it has been deleted from production' : 'it is checked out to be deleted',
@@ -151,15 +154,42 @@ class Merger {
     this.read.push(other);
     const { bytes, conflicts } = this.merge(
       lock,
-      { base: base === null ? Buffer.alloc(0) : shelf.site.archive.read(base), mine: own, production: other },
+      { base: base === null ? Buffer.alloc(0) : shelf.site.archive.read(base), mine: work, production: other },
       mine,
       theirs,
     );
-    const level = bytes.equals(own) ? lock.level : 0;
-    const merged = bytes.equals(own) ? undefined : bytes;
+    const merged = sha256(bytes) === mine.hash ? undefined : bytes;
+    const rewritten = bytes.equals(work) ? {} : { level: 0, beforeMerge: { hash: sha256(work), base } };
     return conflicts.length > 0
-      ? { ...step('conflicts', { base, merging: current, level }, conflicts), merged }
-      : { ...step('merged', { ...done, action: 'replace', level }), merged };
+      ? { ...step('conflicts', { base, merging: current, ...rewritten }, conflicts), merged }
+      : { ...step('merged', { ...done, action: 'replace', ...rewritten }), merged };
+  }
+
+  private membersOf(library: string): ObjectIndex<Member> {
+    return remember(this.members, library, () => new ObjectIndex(this.shelf.membersOf(library)));
+  }
+
+  /** The lock as it stands for this copy of the work, which may be an older one than was last merged. */
+  private lockOf(held: Checkout, mine: Member | undefined, working: string): Checkout {
+    const { site } = this.shelf;
+    if (mine && mine.library !== working) {
+      const [base = held.base] = [baseIn(site, held.app, mine.library, mine, mine.hash)];
+      return { ...held, base, merging: null };
+    }
+    const lock = lockForCopy(held, mine?.hash);
+    if (lock !== held && !this.keep && !this.production.isAt(lock, lock.base))
+      site.reporter.warn(
+        `${labelOf(lock)} is just as it was before the merge, so it is merged again. To let your lines win: ${mergeCommand(lock)} --keep mine`,
+      );
+    return lock;
+  }
+
+  /** The working copy once KEEP has settled its marked conflicts, and where any still stand. */
+  private settled(own: Buffer, mine: Member): { work: Buffer; marked: number[] } {
+    const text = this.linesOf(own, mine);
+    const work = text && this.keep && markedLines(text).length > 0 ? settleMarked(text, this.keep) : own;
+    const left = this.linesOf(work, mine);
+    return { work, marked: left ? markedLines(left) : [] };
   }
 
   private merge(
@@ -170,22 +200,26 @@ class Merger {
   ): { bytes: Buffer; conflicts: number[] } {
     if (sides.mine.equals(sides.base) || sides.mine.equals(sides.production))
       return { bytes: sides.production, conflicts: [] };
-    const [base, mine, production] = [
-      this.linesOf(sides.base, theirs),
-      this.linesOf(sides.mine, own),
-      this.linesOf(sides.production, theirs),
+    const read = (recordLength?: number): (EncodedLines | undefined)[] => [
+      this.linesOf(sides.base, theirs, recordLength),
+      this.linesOf(sides.mine, own, recordLength),
+      this.linesOf(sides.production, theirs, recordLength),
     ];
+    // A version of one record, or of full ones, does not show their length.
+    const [base, mine, production] = read(read().find((side) => side?.recordLength)?.recordLength);
     const merged =
-      base && mine && production ? mergeLines({ base, mine, production }, this.keep) : { problem: 'it is not text' };
+      base && mine && production
+        ? mergeLines({ base, mine, production }, this.keep, own.type !== '*STMF')
+        : { problem: 'it is not text' };
     if ('bytes' in merged) return merged;
     if (this.keep) return { bytes: sides[this.keep], conflicts: [] };
     throw this.cannot(lock, merged.problem, `To take production's: ${mergeCommand(lock)} --keep production`);
   }
 
   /** Bytes that came from another library may be in that one's encoding. */
-  private linesOf(bytes: Buffer, { library, path }: Member): EncodedLines | undefined {
+  private linesOf(bytes: Buffer, { library, path }: Member, recordLength?: number): EncodedLines | undefined {
     const ccsidIn = (name: string): number | null | undefined => ccsidOf(path, this.shelf.catalog(name).reading);
-    return EncodedLines.read(bytes, ccsidIn(library) ?? ccsidIn(this.production.library ?? library));
+    return EncodedLines.read(bytes, ccsidIn(library) ?? ccsidIn(this.production.library ?? library), recordLength);
   }
 
   private requireSettled(lock: Checkout, theirs: Member | undefined): void {

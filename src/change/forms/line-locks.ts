@@ -3,8 +3,8 @@ import { labelOf, ObjectIndex } from '../../library/members';
 import type { Site } from '../../site/site';
 import type { Route } from '../applications';
 import { recordedHash } from '../inventory';
-import { baseOf, mergeCommand, type Production } from '../lineage';
-import { descendsFrom, lockedFailure, locksFor, type Checkout } from '../locks';
+import { baseIn, baseOf, mergeCommand, type Production } from '../lineage';
+import { descendsFrom, lockedFailure, lockForCopy, locksFor, releasedLockAt, type Checkout } from '../locks';
 import { copiesSource, type FormLine } from './form';
 
 /** The locks that a form on this route goes by. A recovery form goes by none. */
@@ -49,12 +49,25 @@ export function requireLock(site: Site, locks: ObjectIndex<Checkout>, route: Rou
 /** The production version that the line's content was made from. Undefined where nothing says. */
 export function baseOfLine(
   site: Site,
-  { application, from }: Route,
+  route: Route,
   line: FormLine,
   lock: Checkout | undefined,
 ): string | null | undefined {
-  const carried = from.level > 0 && copiesSource(line) ? baseOf(site, application.app, line, line.hash) : undefined;
+  const {
+    application: { app },
+    from,
+  } = route;
+  if (from.level === 0) return workingLock(site, route, line, lock)?.base;
+  const carried = copiesSource(line)
+    ? baseIn(site, app, from.library, line, line.hash)
+    : baseOf(site, app, line, line.hash);
   return carried === undefined ? lock?.base : carried;
+}
+
+/** Where no checkout is required, a lock that was given up still says what the working copy was made from. */
+function workingLock(site: Site, route: Route, line: FormLine, lock: Checkout | undefined): Checkout | undefined {
+  const known = lock ?? releasedLockAt(site, route.application.app, line.path, route.emergency);
+  return known && lockForCopy(known, line.hash);
 }
 
 /** Production has changed since the line's content was taken from it, and the line would undo that. */
@@ -65,15 +78,30 @@ export function overtaking(
   line: FormLine,
   lock: Checkout | undefined,
 ): ChangeError | undefined {
-  const base = route.recovers === null ? baseOfLine(site, route, line, lock) : undefined;
+  if (route.recovers !== null) return undefined;
+  const { app } = route.application;
+  const working = route.from.level === 0 ? workingLock(site, route, line, lock) : undefined;
+  const merge = (held: Checkout): string =>
+    `${lock ? '' : `chgctl chkout ${line.object} ${app}, then `}${mergeCommand(held)}`;
+  if (working?.merging && line.action !== 'delete')
+    return new ChangeError(
+      'notMerged',
+      `${labelOf(line)} has changed in ${production.library} since it was checked out, and the merge is not finished.`,
+      `Edit each marked place into what it should be, then: ${merge(working)}`,
+    );
+  const base = baseOfLine(site, route, line, lock);
   if (base === undefined || production.isAt(line, base) || (line.hash !== null && production.isAt(line, line.hash)))
     return undefined;
-  const { app } = route.application;
-  const hint = !lock
-    ? `Check it out, and merge: chgctl chkout ${line.object} ${app}`
-    : production.isAt(line, lock.base)
-      ? `The working copy is merged, and the one in ${route.from.library} is not. Promote it again: chgctl addform ${app}`
-      : `Merge that change into it: ${mergeCommand(lock)}`;
+  const promoted = `chgctl chkout ${line.object} ${app} --form N, with the form that put it in ${route.from.library}`;
+  const hint = working
+    ? `Merge that change into it: ${merge(working)}`
+    : !lock
+      ? `Check it out, and merge: ${promoted}`
+      : !production.isAt(line, lock.base)
+        ? `Merge that change into it: ${merge(lock)}`
+        : lock.beforeMerge
+          ? `The working copy is merged, and the one in ${route.from.library} is not. Promote it again: chgctl addform ${app}`
+          : `The working copy has that change. Promote it with chgctl addform ${app}. Or take this one back to merge it: ${promoted}`;
   return new ChangeError(
     'notMerged',
     `${labelOf(line)} has changed in ${production.library} since it was checked out, and this form would undo that.`,

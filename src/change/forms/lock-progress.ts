@@ -1,7 +1,15 @@
-import { identityOf, ObjectIndex, labelOf, type Identity } from '../../library/members';
+import { identityOf, ObjectIndex, labelOf } from '../../library/members';
 import type { Shelf } from '../../library/shelf';
 import { librariesOf, type Route } from '../applications';
-import { baseOf, describeOvertaken, locksOver, Production, recordBase, tellOvertaken } from '../lineage';
+import {
+  baseOf,
+  describeOvertaken,
+  locksOvertakenBy,
+  Production,
+  recordBase,
+  tellOvertaken,
+  unlockedCopies,
+} from '../lineage';
 import {
   descendsFrom,
   endCheckout,
@@ -9,13 +17,14 @@ import {
   locksFor,
   newCheckout,
   releaseCheckout,
-  releasedLocks,
   saveCheckout,
   type Checkout,
 } from '../locks';
 import { copiesSource, promotes, type Form, type FormLine } from './form';
 import { baseOfLine, locksAlong } from './line-locks';
 import type { MemberChange } from './record';
+
+type Reversal = 'backout' | 'backin' | 'reject';
 
 export interface LockPlan {
   warnings: string[];
@@ -46,7 +55,7 @@ export function advanceLocks(shelf: Shelf, route: Route, form: Form, installed: 
     const lock = held ?? (last ? undefined : lockFor(line, form, base));
     return { line, lock, base, hash, newer: copies.filter((member) => member.hash !== hash) };
   });
-  const others = last ? overtake(shelf, route, form, installed.items, route.recovers === null) : undefined;
+  const others = last ? overtake(shelf, route, form, installed.items, 'run') : undefined;
   return {
     warnings: steps.flatMap(({ line, lock, newer: [newer] }) =>
       newer
@@ -64,57 +73,51 @@ export function advanceLocks(shelf: Shelf, route: Route, form: Form, installed: 
           if (later !== null && baseOf(site, form.app, line, later) === base)
             recordBase(site, form.app, line, later, hash);
         const reached = application.levels.find(({ library }) => library === newer[0]?.library)?.level ?? 0;
-        if (!lock) continue;
-        if (!last) saveCheckout(site, { ...lock, level: Math.max(lock.level, level.level) });
-        else if (newer.length > 0) saveCheckout(site, { ...lock, base: hash, level: reached });
-        else endCheckout(site, lock);
+        if (!lock) {
+          // A lock that was given up no longer says what the working copy was made from.
+          if (route.recovers === null) endCheckout(site, { ...lockFor(line, form, base), emergency: route.emergency });
+        } else if (!last) saveCheckout(site, { ...lock, level: Math.max(lock.level, level.level) });
+        else if (newer.length === 0) endCheckout(site, lock);
+        else {
+          // A copy that was checked out afresh, or merged with something else, does not go on from this change.
+          const goesOn = lock.level >= from.level && lock.base === base;
+          saveCheckout(site, { ...lock, ...(goesOn ? { base: hash, beforeMerge: null } : {}), level: reached });
+        }
       }
     },
   };
 }
 
-/** Production changes beside other work: its holders are told. `ownLocks` is false where the form goes by none. */
+/** Production changes beside other work, whose holders are told. */
 function overtake(
   shelf: Shelf,
   route: Route,
   form: Form,
   members: readonly MemberChange[],
-  ownLocks: boolean,
-  deed = 'Form',
+  event: 'run' | Reversal,
 ): LockPlan {
   const { site } = shelf;
-  const changed = members.filter(({ before, after }) => before?.hash !== after?.hash);
-  const held = locksOver(site, form.library, changed);
-  const beside = held.filter(({ emergency }) => !ownLocks || emergency !== form.emergency);
-  const unlocked =
-    deed === 'Form' && (route.emergency || route.recovers !== null) ? unlockedCopies(shelf, route, changed, held) : [];
+  const changes = members
+    .map((member) => ({
+      ...identityOf(member),
+      before: member.before?.hash ?? null,
+      after: member.after?.hash ?? null,
+    }))
+    .filter(({ before, after }) => before !== after);
+  const ownLocks = event === 'run' && route.recovers === null;
+  const beside = locksOvertakenBy(site, form.library, changes).filter(
+    ({ emergency }) => !ownLocks || emergency !== form.emergency,
+  );
+  const source = route.emergency || route.recovers !== null ? undefined : form.app;
+  // After a backout, a copy that still has the change is there to be mended.
+  const unlocked = event === 'backout' ? [] : unlockedCopies(shelf, form.library, changes, source);
   return {
     warnings: beside.map(describeOvertaken),
     save: () => {
-      tellOvertaken(site, beside, `${deed} ${form.form}`, form.form);
+      tellOvertaken(site, beside, `${event === 'run' ? 'Form' : `The ${event} of form`} ${form.form}`, form.form);
       for (const lock of unlocked) releaseCheckout(site, lock);
     },
   };
-}
-
-/** A development library such as a git work tree holds copies that nobody has locked, and that lack the change. */
-function unlockedCopies(
-  shelf: Shelf,
-  { application }: Route,
-  changed: readonly MemberChange[],
-  held: readonly Checkout[],
-): Checkout[] {
-  const { app, devLibrary } = application;
-  const development = new ObjectIndex(shelf.membersOf(devLibrary));
-  const known = new ObjectIndex<Identity>([
-    ...held.filter(({ emergency }) => !emergency),
-    ...releasedLocks(shelf.site, app).items,
-  ]);
-  return changed
-    .filter((member) => development.has(member) && !known.has(member))
-    .map((member) =>
-      newCheckout({ ...identityOf(member), app, action: 'replace', user: '', base: member.before?.hash ?? null }),
-    );
 }
 
 /** What a backout or a backin does to the locks. A change that comes back into a test level is locked again. */
@@ -123,12 +126,13 @@ export function reverseLocks(
   route: Route,
   form: Form,
   installed: ObjectIndex<MemberChange>,
-  event: 'backout' | 'backin' | 'reject',
+  event: Reversal,
 ): LockPlan {
   const { site } = shelf;
   const { application, from, level } = route;
-  if (level.levelType === '*PRD') return overtake(shelf, route, form, installed.items, false, `The ${event} of form`);
+  if (level.levelType === '*PRD') return overtake(shelf, route, form, installed.items, event);
   const [locks, production] = [locksFor(site, application), new Production(shelf, application)];
+  const development = new ObjectIndex(event === 'reject' ? shelf.membersOf(application.devLibrary) : []);
   const moved = form.lines.filter(promotes).flatMap((line): Checkout[] => {
     const lock = locks.find(line);
     // An earlier form's version may still be there.
@@ -136,7 +140,8 @@ export function reverseLocks(
     if (event === 'backout') return lock?.level === level.level && gone ? [{ ...lock, level: from.level }] : [];
     if (lock && !descendsFrom(lock, line.checkedOutBy)) throw lockedFailure(lock);
     const [base = production.find(line)?.hash ?? null] = [baseOf(site, form.app, line, line.hash)];
-    const held = lock ?? lockFor(line, form, base);
+    const sentBack = event === 'reject' && copiesSource(line) && line.hash !== null && !development.has(line);
+    const held = lock ? { ...lock, ...(sentBack ? { base, merging: null } : {}) } : lockFor(line, form, base);
     return [{ ...held, level: event === 'reject' && gone ? 0 : Math.max(held.level, level.level) }];
   });
   return { warnings: [], save: () => moved.forEach((lock) => saveCheckout(site, lock)) };
