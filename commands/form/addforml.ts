@@ -9,7 +9,7 @@ export default defineCommand({
   name: 'ADDFORML',
   summary: "Add lines to a form, or change a line's method, commands, field map or rows",
   description:
-    'The line of an object that is on the form already keeps what is not given. Any approval is void, unless the lines only recompile.',
+    "The line of an object that is on the form already keeps what is not given. Any approval is void, unless the lines only recompile. A recovery form's own lines take only FLDMAP and ROWS(*KEEP).",
   parameters: { form: formName, obj: keywords.objects.required(), type: keywords.type, ...lineParameters },
   examples: [
     'addforml 1 APPAY',

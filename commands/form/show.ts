@@ -93,6 +93,14 @@ export function showReversal(form: ReversedForm, context: Context): View {
       { OBJECT: 'object', TYPE: 'type', MEMBER: 'path', WOULD: outcomeOf },
       'No member would change.',
     ),
+    form.lines.flatMap(({ object, rows, fieldMap }) => [
+      ...(rows === '*REPLACE'
+        ? [`${object} would get the rows that ${stands(form) ? 'it had before the form' : 'the form carried'}.`]
+        : []),
+      ...Object.entries(fieldMap ?? {}).map(
+        ([name, old]) => `Field ${stands(form) ? name : old} of ${object} would become ${stands(form) ? old : name}.`,
+      ),
+    ]),
     rebuilt.length > 0 && `Their dependents would be built to match: ${some(rebuilt, 20)}.`,
     `This is a dry run. Nothing was changed. For the lines: chgctl cmpform ${form.form}${stands(form) ? ' --backout' : ''}`,
   ];

@@ -8,14 +8,15 @@ function refusedOf(damage: readonly Damage[], { allowLoss }: DataChange): Damage
   return damage.filter(({ allowable }) => !allowable || !allowLoss);
 }
 
-/** Makes the change on the real rows, reports the damage that would be refused, and takes it all back. */
+/** Makes the change on the real rows, and takes it back. Returns the damage that is refused, and warns of the rest. */
 export function rehearseData(site: Site, change: DataChange): Damage[] {
   if (change.before.length + change.after.length === 0) return [];
   const database = dataStore(site);
-  return refusedOf(
-    database.rehearse(() => new Conversion(database, change, 'rehearsal').run()),
-    change,
-  );
+  const damage = database.rehearse(() => new Conversion(database, change, 'rehearsal').run());
+  const refused = refusedOf(damage, change);
+  for (const { message } of damage.filter((each) => !refused.includes(each)))
+    site.reporter.warn(`ALWDTALOSS allows this: ${message}`);
+  return refused;
 }
 
 export function requireHarmless(site: Site, change: DataChange): void {

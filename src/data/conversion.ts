@@ -24,6 +24,8 @@ export interface CarriedRows {
   rows: Buffer | null;
   /** The file holds rows that are archived nowhere, so replacing them is a loss. */
   overwrites?: boolean;
+  /** List the rows that are replaced with the archived ones, from where they can be unloaded. */
+  listsOld?: boolean;
 }
 
 export interface DataChange extends FileChanges {
@@ -34,6 +36,8 @@ export interface DataChange extends FileChanges {
   form: number | null;
   /** So does one that this earlier form dropped. */
   recovers?: number | null;
+  /** A table that goes is noted as this form's doing. Backing out a recovery leaves it as the recovered form did. */
+  dropsFor?: number | null;
   /** These two are by object, in `library`. */
   fieldMaps?: ReadonlyMap<string, FieldMap>;
   carried?: ReadonlyMap<string, CarriedRows>;
@@ -53,6 +57,7 @@ export class Conversion {
       before: change.before,
       after: change.after.map((file) => ({ ...file })),
       form: change.form,
+      dropsFor: change.dropsFor,
       setAside: [],
       created: [],
       restored: [],
@@ -126,14 +131,14 @@ export class Conversion {
   private setAside(file: StoredFile, dropped: boolean): Rows {
     const table = `${file.id}/${this.operation}`;
     const [name, carried] = [nameOf(file.definition), this.carriedFor(file)];
-    const rows = (carried ? carried.overwrites : dropped) ? rowCount(this.database, file.id) : 0;
+    const rows = (carried ? carried.overwrites || carried.listsOld : dropped) ? rowCount(this.database, file.id) : 0;
     if (carried?.overwrites)
       this.report(
         file,
         true,
         `The rows of ${name} have changed since they were installed, and ${count(rows, 'row')} would be replaced.`,
       );
-    else if (rows > 0 && file.library === this.change.library)
+    else if (rows > 0 && !carried && file.library === this.change.library)
       this.report(file, true, `File ${name} would be dropped from the data store, and holds ${count(rows, 'row')}.`);
     this.database.connection.exec(`ALTER TABLE ${quoteName(file.id)} RENAME TO ${quoteName(table)}`);
     this.undo.setAside.push({ id: file.id, table, keep: rows > 0, dropped: dropped && !carried });

@@ -47,6 +47,10 @@ export function captureRows(site: Site, library: string, owner: string, whole = 
   return tables.length === 0 ? null : Buffer.from(lines.map((line) => `${JSON.stringify(line)}\n`).join(''));
 }
 
+export function hasRows(captured: Buffer): boolean {
+  return captured.includes('\n[');
+}
+
 /** Fills a new table from captured rows. It says false if they were captured from other fields. */
 export function insertCaptured(database: Database, file: StoredFile, captured: Buffer): boolean {
   const lines = captured.toString().split('\n');

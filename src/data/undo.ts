@@ -7,6 +7,8 @@ import { dataStore } from './store';
 
 export interface UndoRecord extends FileChanges {
   form: number | null;
+  /** The form that dropped tables are kept for, if that is another. */
+  dropsFor?: number | null;
   /** Tables that were renamed out of the way. `keep` ones outlive the install. */
   setAside: { id: string; table: string; keep: boolean; dropped: boolean }[];
   created: string[];
@@ -52,9 +54,10 @@ export function undoData(site: Site, operation: string): void {
 
 /** After the commit: the old tables go, except those with rows that the new ones lack. */
 export function finishData(site: Site, operation: string): void {
-  settle(site, operation, (database, { before, form, setAside, restored }) => {
+  settle(site, operation, (database, { before, form, dropsFor, setAside, restored }) => {
     for (const { id, table, dropped } of setAside.filter(({ keep }) => keep)) {
-      keepRows(database, { table, file: before.find((file) => file.id === id) as StoredFile, form, dropped });
+      const file = before.find((each) => each.id === id) as StoredFile;
+      keepRows(database, { table, file, form: dropped ? (dropsFor ?? form) : form, dropped });
     }
     for (const table of [...restored, ...setAside.filter(({ keep }) => !keep).map((aside) => aside.table)]) {
       database.connection.exec(`DROP TABLE ${quoteName(table)}`);

@@ -1,12 +1,15 @@
-import { uniqueBy } from '../../base/collections';
+import { remember, uniqueBy } from '../../base/collections';
+import { sha256 } from '../../base/hash';
 import { some } from '../../base/wording';
+import { captureRows, hasRows } from '../../data/row-sets';
 import { labelOf, ObjectIndex } from '../../library/members';
 import { Graph } from '../../xref/graph';
 import { librariesOf, listApplications } from '../applications';
 import { Production } from '../lineage';
 import type { Checkout } from '../locks';
 import { versionsNamed } from '../versions';
-import { getForm, promotes } from './form';
+import { getForm, promotes, type Form, type FormLine } from './form';
+import { dataSettingsOf } from './line-data';
 import { locksAlong, overtaking } from './line-locks';
 import type { Promotion } from './promotion';
 import { recordOf } from './record';
@@ -15,10 +18,14 @@ import { stands } from './status';
 /** What whoever makes, approves or runs a form should know about it as a whole. */
 export function cautionsAbout(promotion: Promotion): string[] {
   const locks = locksAlong(promotion.shelf.site, promotion.route);
+  const installers = installersOf(promotion);
   return [
     ...overtaken(promotion, locks),
     ...undone(promotion),
-    ...leftBehind(promotion, locks),
+    ...rowsUndone(promotion),
+    ...leftBehind(promotion, installers, locks),
+    ...dataLeftBehind(installers),
+    ...emptied(promotion),
     ...dependentsElsewhere(promotion),
   ];
 }
@@ -44,32 +51,74 @@ function undone({ shelf: { site }, route: { recovers, level }, lines }: Promotio
     });
 }
 
+function rowsUndone({ shelf: { site }, route: { recovers, level }, lines }: Promotion): string[] {
+  if (recovers === null) return [];
+  const carried = new ObjectIndex(recordOf(site, recovers).rows);
+  return lines
+    .filter((line) => {
+      const current = line.rows === '*REPLACE' && captureRows(site, level.library, line.object, false);
+      return current && sha256(current) !== carried.find(line)?.after;
+    })
+    .map(
+      (line) => `The rows of ${labelOf(line)} have changed since form ${recovers} ran, and this form undoes that too.`,
+    );
+}
+
+/** The standing forms that put the lines' members in the level below, as they are now. */
+function installersOf({ shelf: { site }, route: { from, recovers }, lines }: Promotion): Map<FormLine, Form> {
+  const forms = new Map<number, Form>();
+  const pairs = (from.level === 0 || recovers !== null ? [] : lines.filter(promotes)).flatMap((line) => {
+    const number = versionsNamed(site, from.library, line.object).findLast(({ path }) => path === line.path)?.form;
+    const form = number ? remember(forms, number, () => getForm(site, number)) : undefined;
+    return form && stands(form) ? [[line, form] as const] : [];
+  });
+  return new Map(pairs);
+}
+
 /** What was tested together should go on together. */
 function leftBehind(
-  { shelf: { site }, route: { from, recovers }, lines }: Promotion,
+  { route: { from }, lines }: Promotion,
+  installers: ReadonlyMap<FormLine, Form>,
   locks: ObjectIndex<Checkout>,
 ): string[] {
   const listed = new ObjectIndex(lines.filter(promotes));
-  const installers =
-    from.level === 0 || recovers !== null
+  return [...new Set(installers.values())].flatMap(({ form, lines: together }) => {
+    const rest = together.filter(
+      (line) => promotes(line) && !listed.has(line) && locks.find(line)?.level === from.level,
+    );
+    return rest.length === 0
       ? []
-      : listed.items.flatMap(
-          ({ object, path }) =>
-            versionsNamed(site, from.library, object).findLast((version) => version.path === path)?.form ?? [],
-        );
-  return [...new Set(installers)]
-    .map((form) => getForm(site, form))
-    .filter(stands)
-    .flatMap(({ form, lines: together }) => {
-      const rest = together.filter(
-        (line) => promotes(line) && !listed.has(line) && locks.find(line)?.level === from.level,
-      );
-      return rest.length === 0
-        ? []
-        : [
-            `This takes only part of what form ${form} put in ${from.library}, and leaves ${some(rest.map(labelOf))} there.`,
-          ];
-    });
+      : [
+          `This takes only part of what form ${form} put in ${from.library}, and leaves ${some(rest.map(labelOf))} there.`,
+        ];
+  });
+}
+
+/** Only a copy of a form keeps its field maps and rows, so a form that is made anew may lack them by oversight. */
+function dataLeftBehind(installers: ReadonlyMap<FormLine, Form>): string[] {
+  const withData = new Map<Form, ObjectIndex<FormLine>>();
+  return [...installers].flatMap(([line, form]) => {
+    const tested = remember(withData, form, () => new ObjectIndex(form.lines)).find(line);
+    const lacking = tested
+      ? dataSettingsOf({
+          ...tested,
+          fieldMap: line.fieldMap ? null : tested.fieldMap,
+          rows: line.rows === '*KEEP' ? tested.rows : '*KEEP',
+        })
+      : [];
+    return lacking.length === 0
+      ? []
+      : [
+          `${labelOf(line)} went into ${form.library} with ${lacking.join(' and ')} on form ${form.form}, and has none here.`,
+        ];
+  });
+}
+
+/** A file that is built in development starts empty, so it is easy to carry no rows by mistake. */
+function emptied({ moves, route: { level, recovers } }: Promotion): string[] {
+  return moves
+    .filter(({ rows }) => recovers === null && rows && !hasRows(rows))
+    .map(({ line }) => `${labelOf(line)} carries no rows, so it will be empty in ${level.library}.`);
 }
 
 /** No form of this application can rebuild what another has compiled against the change. */

@@ -9,7 +9,8 @@ import { exclusively } from '../install/lock';
 import { reviewed } from './approval';
 import { complete, withSettings, type FormSettings } from './complete';
 import { forgetForm, getForm, pending, saveForm, type Form, type FormLine, type FormName } from './form';
-import { chooseLines, type LineRequest } from './lines';
+import { dataSettingsOf } from './line-data';
+import { chooseLines, requireSuitableFiles, type LineRequest } from './lines';
 import { Promotion } from './promotion';
 import { isOpen, wrongStatus } from './status';
 
@@ -29,19 +30,33 @@ function edit(site: Site, name: FormName, action: string, change: Edit): Promise
 }
 
 const labels = (lines: readonly FormLine[]): string =>
-  lines.map((line) => `${labelOf(line)} ${line.method}`).join(', ');
+  lines.map((line) => [labelOf(line), line.method, ...dataSettingsOf(line)].join(' ')).join(', ');
+
+/** What comes back is settled, but how its rows are treated is not. */
+function changedRecoveryLines(form: Form, { objects = [], fieldMap, rows, ...rest }: LineRequest): FormLine[] {
+  if (rows === '*REPLACE' || !(fieldMap ?? rows) || Object.values<unknown>(rest).some((value) => value !== undefined)) {
+    throw new ChangeError(
+      'wrongStatus',
+      `Form ${form.form} recovers form ${form.recovers}, so its members come from the archive alone.`,
+      'Its own lines can take only FLDMAP and ROWS(*KEEP), and new ones only METHOD(COPR) or METHOD(*NULL).',
+    );
+  }
+  const lines = selectExactly(form.lines, objects, { where: `form ${form.form}`, listCommand: `dspform ${form.form}` });
+  requireSuitableFiles(lines, { fieldMap });
+  return lines.map((line) => ({
+    ...line,
+    ...(fieldMap && { fieldMap: Object.keys(fieldMap).length > 0 ? fieldMap : null }),
+    ...(rows && { rows, rowsHash: null }),
+  }));
+}
 
 /** The line of an object that is on the form already is changed. */
 export function addFormLines(site: Site, name: FormName, request: LineRequest): Promise<Form> {
   return edit(site, name, 'ADDFORML', (form, shelf, route) => {
-    if (form.recovers !== null && !['COPR', '*NULL'].includes(request.method ?? '')) {
-      throw new ChangeError(
-        'wrongStatus',
-        `Form ${form.form} recovers form ${form.recovers}, so its members come from the archive alone.`,
-        'It can take only lines with METHOD(COPR) or METHOD(*NULL).',
-      );
-    }
-    const added = chooseLines(shelf, route, request, new ObjectIndex(form.lines));
+    const added =
+      form.recovers === null || ['COPR', '*NULL'].includes(request.method ?? '')
+        ? chooseLines(shelf, route, request, new ObjectIndex(form.lines))
+        : changedRecoveryLines(form, request);
     const paths = new Set(added.map(({ path }) => path));
     const recompiled = new ObjectIndex(added);
     const kept = form.lines.filter(

@@ -1,13 +1,14 @@
 import { ChangeError } from '../../base/error';
 import { labelOf, ObjectIndex, type Identity } from '../../library/members';
 import type { Site } from '../../site/site';
+import { routeTo } from '../applications';
 import { getForm, type Form } from './form';
 import { formsSince, recordOf } from './record';
 import { stands } from './status';
 
 /**
  * Refuses if a form that came later and still stands has a line for any of these objects in the same library,
- * or has carried one of them on to the next level.
+ * or has carried a member that this form still has installed on to the next level.
  */
 export function requireNoLaterForm(site: Site, form: Form, objects: readonly Identity[], deed: string): void {
   const index = new ObjectIndex(objects);
@@ -19,9 +20,10 @@ export function requireNoLaterForm(site: Site, form: Form, objects: readonly Ide
       later.library === form.library
         ? later.lines.find((each) => each.method !== '*NULL' && index.has(each))
         : undefined;
-    const taken = line
-      ? undefined
-      : recordOf(site, later.form).taken.find(({ library, path }) => library === form.library && paths.has(path));
+    const taken =
+      line || !stands(form)
+        ? undefined
+        : recordOf(site, later.form).taken.find(({ library, path }) => library === form.library && paths.has(path));
     if (!line && !taken) continue;
     const did = line
       ? `${paths.has(line.path) && line.method !== 'COPR' ? 'changed' : 'built'} ${labelOf(line)}`
@@ -30,8 +32,14 @@ export function requireNoLaterForm(site: Site, form: Form, objects: readonly Ide
       'laterForm',
       `Form ${form.form} cannot ${deed}, since form ${later.form} ${did} after it, and still stands.`,
       later.status === 'COMMITTED'
-        ? `That form is committed, so undo this one with a new form: chgctl addrcyform ${form.form}`
+        ? `That form is committed, so it takes a new form: chgctl ${wayPast(site, form, later)}`
         : `Back that out first: chgctl bckoutform ${later.form}`,
     );
   }
+}
+
+/** Only production has recovery forms. */
+function wayPast(site: Site, form: Form, later: Form): string {
+  const recoverable = [form, later].find((each) => stands(each) && routeTo(site, each).level.levelType === '*PRD');
+  return recoverable ? `addrcyform ${recoverable.form}` : `chkout NAME ${form.app}`;
 }

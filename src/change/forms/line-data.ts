@@ -5,7 +5,7 @@ import type { CarriedRows, DataChange } from '../../data/conversion';
 import { reversed } from '../../data/convert';
 import { fieldNamed, type StoredFile } from '../../data/definitions';
 import type { FileChanges } from '../../data/file-plan';
-import { captureRows } from '../../data/row-sets';
+import { captureRows, hasRows } from '../../data/row-sets';
 import { identityOf, labelOf } from '../../library/members';
 import type { Site } from '../../site/site';
 import type { FormLine } from './form';
@@ -20,6 +20,12 @@ function fieldMapsOf(lines: readonly FormLine[], backwards = false): DataChange[
   );
 }
 
+/** As they are typed. Nothing for a line that keeps its rows and matches fields by name. */
+export function dataSettingsOf({ fieldMap, rows }: FormLine): string[] {
+  const pairs = Object.entries(fieldMap ?? {}).map((pair) => pair.join('='));
+  return [...(pairs.length > 0 ? [`FLDMAP(${pairs.join(' ')})`] : []), ...(rows === '*KEEP' ? [] : [`ROWS(${rows})`])];
+}
+
 /** What the lines ask of the data store beyond the files' layouts, and the rows that the archive must keep for it. */
 export function planLineData(
   site: Site,
@@ -31,7 +37,7 @@ export function planLineData(
   );
   return {
     fieldMaps: fieldMapsOf(moves.map(({ line }) => line)),
-    carried: new Map(carrying.map(({ line, rows }) => [line.object, { rows }])),
+    carried: new Map(carrying.map(({ line, rows }) => [line.object, { rows, listsOld: true }])),
     rows: carrying.map(({ line, rows, old }) => ({
       ...identityOf(line),
       before: old && sha256(old),
@@ -52,7 +58,7 @@ export function reverseLineData(
   const carried = rows.map(({ object, before, after }): [string, CarriedRows] => {
     const [expected, wanted] = out ? [after, before] : [before, after];
     const current = captureRows(site, library, object, false);
-    const overwrites = current !== null && current.includes('\n[') && sha256(current) !== expected;
+    const overwrites = current !== null && hasRows(current) && sha256(current) !== expected;
     return [object, { rows: wanted === null ? null : site.archive.read(wanted), overwrites }];
   });
   return { fieldMaps: fieldMapsOf(lines, out), carried: new Map(carried) };

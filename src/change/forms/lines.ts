@@ -63,12 +63,9 @@ export function chooseLines(
   for (const command of [preCommand, postCommand]) if (command) readStoredCall(command);
   const locks = locksAlong(site, route);
   const subjects = objects ? named(shelf, route, objects, method) : checkedOut(shelf, route);
-  const files = subjects.filter(
-    ({ type, attribute = '' }) => type === '*FILE' && !/^(LF|DSPF|PRTF|VIEW|INDEX)$/.test(attribute),
-  );
-  requireSuitableFiles(files, { fieldMap, rows });
+  requireSuitableFiles(subjects, { fieldMap, rows });
   return subjects.map((subject) => {
-    const asked = files.includes(subject) ? { fieldMap, rows } : {};
+    const asked = holdsRows(subject) ? { fieldMap, rows } : {};
     const plain = isPlainSource(subject.type);
     const old = earlier.at(subject.path);
     const line = lineFor(subject, {
@@ -103,7 +100,12 @@ export function chooseLines(
   });
 }
 
-function requireSuitableFiles(files: readonly Subject[], { fieldMap = {}, rows }: LineRequest): void {
+function holdsRows({ type, attribute = '' }: Subject): boolean {
+  return type === '*FILE' && !/^(LF|DSPF|PRTF|VIEW|INDEX)$/.test(attribute);
+}
+
+export function requireSuitableFiles(subjects: readonly Subject[], { fieldMap = {}, rows }: LineRequest): void {
+  const files = subjects.filter(holdsRows);
   const mapped = Object.keys(fieldMap).length > 0;
   if (files.length === 0 ? !mapped && rows !== '*REPLACE' : !mapped || files.length === 1) return;
   throw new ChangeError(

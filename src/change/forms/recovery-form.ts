@@ -1,6 +1,6 @@
 import { ChangeError } from '../../base/error';
-import { reversed } from '../../data/convert';
-import { ObjectIndex } from '../../library/members';
+import type { FieldMap } from '../../data/convert';
+import { ObjectIndex, type Identity } from '../../library/members';
 import { isPlainSource } from '../../library/object-codes';
 import { Shelf } from '../../library/shelf';
 import type { Site } from '../../site/site';
@@ -10,7 +10,7 @@ import type { FormSettings } from './complete';
 import { createForm } from './create';
 import { getForm, promotes, type Form, type FormLine, type FormName } from './form';
 import { lineFor } from './lines';
-import { recordOf, type InstallRecord } from './record';
+import { formsSince, recordOf, type InstallRecord } from './record';
 import { stands, wrongStatus } from './status';
 
 export interface RecoveryRequest extends FormSettings {
@@ -18,14 +18,43 @@ export interface RecoveryRequest extends FormSettings {
   emergency?: boolean;
 }
 
-function linesUndoing(site: Site, original: Form, { members, rows }: InstallRecord): FormLine[] {
+/** The name that each field has now, by the name that it had before the form. Later forms may have renamed it too. */
+function mapBack(
+  file: Identity,
+  standing: readonly ObjectIndex<FormLine>[],
+  { builds }: InstallRecord,
+): FieldMap | null {
+  const current = new Map<string, string>();
+  for (const lines of standing) {
+    const earlier = new Map([...current].map(([first, name]) => [name, first]));
+    for (const [name, old] of Object.entries(lines.find(file)?.fieldMap ?? {})) {
+      // A name that an earlier rename set free now belongs to another field.
+      const first = earlier.get(old) ?? (current.has(old) ? undefined : old);
+      if (first !== undefined) current.set(first, name);
+    }
+  }
+  if (current.size === 0) return null;
+  const known = builds
+    .find(({ object, type }) => object === file.object && type === file.type)
+    ?.before?.files?.flatMap((each) => (each.kind === 'table' ? each.columns.flatMap(({ names }) => names) : []));
+  const pairs = [...current].filter(([first, name]) => first !== name && (known?.includes(first) ?? true));
+  return pairs.length > 0 ? Object.fromEntries(pairs) : null;
+}
+
+function linesUndoing(site: Site, original: Form, record: InstallRecord): FormLine[] {
+  const { members, rows } = record;
   const [lines, carried] = [new ObjectIndex(original.lines), new ObjectIndex(rows)];
   const returning = new ObjectIndex(members.filter(({ before }) => before));
-  const settingsOf = (member: FormLine | InstallRecord['members'][number]): Partial<FormLine> => {
-    const [fieldMap, rowsHash] = [lines.find(member)?.fieldMap, carried.find(member)?.before ?? null];
+  const later = formsSince(site, original.form)
+    .reverse()
+    .map((number) => getForm(site, number))
+    .filter((form) => stands(form) && form.library === original.library)
+    .map((form) => new ObjectIndex(form.lines.filter(({ fieldMap }) => fieldMap)));
+  const settingsOf = (member: Identity): Partial<FormLine> => {
+    const rowsHash = carried.find(member)?.before ?? null;
     return {
       addedBy: site.user,
-      fieldMap: fieldMap ? reversed(fieldMap) : null,
+      fieldMap: mapBack(member, [lines, ...later], record),
       rows: rowsHash ? '*REPLACE' : '*KEEP',
       rowsHash,
     };

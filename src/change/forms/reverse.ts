@@ -23,7 +23,7 @@ import { recordMembers, recordOf, saveRecord, type MemberChange } from './record
 import { restoreBuilds } from './restore-builds';
 import type { InstalledForm, RunOptions } from './run';
 import { sendBack, tellRejected } from './send-back';
-import { requireTransition, statusAfterRun } from './status';
+import { requireTransition, statusAfterRun, wrongStatus } from './status';
 
 /** What a backout or a backin does to one member. */
 export interface ReversedMember extends Identity {
@@ -61,6 +61,8 @@ export function rejectForm(
 ): Promise<ReversedForm> {
   return exclusively(site, () => {
     const form = getForm(site, name);
+    if (options.reason.trim() === '')
+      throw new ChangeError('missingParameter', 'A rejection needs REASON.', "Say what is wrong: --reason '...'");
     if (routeTo(site, form).level.levelType === '*QAC') return new Reversal(site, form, 'reject', options).run();
     throw new ChangeError(
       'wrongStatus',
@@ -109,6 +111,12 @@ class Reversal {
       options: { allowLoss = false, dryRun = false, reason = '' },
     } = this;
     const status = out ? 'BACKOUT' : statusAfterRun(form);
+    if (out && form.status === 'COMMITTED' && route.level.levelType === '*PRD')
+      throw new ChangeError(
+        'wrongStatus',
+        wrongStatus(form, this.deed).message,
+        `Undo it with a new form: chgctl addrcyform ${form.form}`,
+      );
     requireTransition(form, status, this.deed);
     // The way back is never kept waiting for a window, or for another installer.
     if (out) requireUnlocked(route.level);
@@ -126,12 +134,18 @@ class Reversal {
     const dependents = dependentsOf({ before, after, changed, xrefTable: route.application.xrefTable }).map(
       ({ member }) => member,
     );
-    // A mere call counts too, where the backout takes away what is called.
+    // A mere call counts too, where what is called is taken away.
     const callers = members
       .filter((member) => !after.visible.has(member))
       .flatMap((member) => before.visible.find(member) ?? [])
       .flatMap((member) => before.linksTo(member).map(({ from }) => from));
-    if (out) requireNoLaterForm(site, form, [...dependents, ...callers], this.deed);
+    const own = new ObjectIndex(changed);
+    requireNoLaterForm(
+      site,
+      form,
+      out ? [...dependents, ...callers] : callers.filter((each) => !own.has(each)),
+      this.deed,
+    );
     const locks = reverseLocks(shelf, route, form, new ObjectIndex(members), this.event);
 
     const plan = await restoreBuilds(shelf, { library: form.library, record, out, graph: after, dependents, dryRun });
@@ -144,6 +158,7 @@ class Reversal {
       allowLoss,
       form: form.form,
       recovers: form.recovers,
+      dropsFor: out ? form.recovers : null,
     };
     const writes = [...files, ...plan.artifacts, ...(this.event === 'reject' ? sendBack(shelf, route, record) : [])];
     const shown = {
@@ -214,7 +229,9 @@ class Reversal {
       throw new ChangeError(
         'drift',
         `Form ${this.form.form} cannot ${this.deed}, since ${path} in library ${library.library} has been changed since.`,
-        `Make the change with a new form. The old source is kept: chgctl wrkobjhst '${path}' ${library.library}`,
+        this.out && this.route.level.levelType === '*PRD'
+          ? `A recovery form puts the old member back, and undoes that change too: chgctl addrcyform ${this.form.form}`
+          : `Make the change with a new form. The old source is kept: chgctl wrkobjhst '${path}' ${library.library}`,
       );
     }
     return {
