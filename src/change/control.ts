@@ -89,6 +89,7 @@ export function startControl(
           setControlled(site, name, now());
           return recordMissing(shelf, name);
         },
+        { outcome: released.some(({ user }) => user !== site.user) ? 'override' : 'done' },
       );
     if (!dryRun) archiveMembers(shelf, members);
     const missing = dryRun ? site.database.rehearse(record) : record();

@@ -55,6 +55,13 @@ export function fit(value: Stored, type: DataType): Fitted {
   return overflows ? invalid : { outcome: kept.eq(number) ? 'fits' : 'cut', value: canonical(kept) };
 }
 
+/** What a change of type does to a stored value. An assignment may round to a float, but here that is a loss. */
+export function outcomeOf(value: Stored, type: DataType): Fitted['outcome'] {
+  const { outcome, value: fitted } = fit(value, type);
+  if (type.kind !== 'float' || value === null || typeof fitted !== 'number') return outcome;
+  return toDecimal(value)?.eq(fitted) ? outcome : 'cut';
+}
+
 function withoutTrailingBlanks(text: string): string {
   let end = text.length;
   while (text[end - 1] === ' ') end--;

@@ -4,7 +4,7 @@ import { remember } from '../../base/collections';
 import { ChangeError } from '../../base/error';
 import { ANY_ONE, ANY_RUN, matchesParts, type MaskPart } from '../../base/mask';
 import { describeType, type DataType } from '../types';
-import { canonical, Exact, fit, present, toDecimal, type Stored } from '../values';
+import { canonical, Exact, fit, outcomeOf, present, toDecimal, type Stored } from '../values';
 
 const types = new Map<string, DataType>();
 const typeOf = (json: Stored): DataType => remember(types, String(json), () => JSON.parse(String(json)) as DataType);
@@ -71,7 +71,7 @@ export function addFunctions(connection: Sqlite.Database, user: string): void {
   define('padded', (text, length) => String(text) + ' '.repeat(Math.max(0, Number(length) - [...String(text)].length)));
   define('folded', (text, upper) => (upper ? String(text).toUpperCase() : String(text).toLowerCase()));
   define('matches', (text, pattern, escape) => BigInt(like(String(text), String(pattern), String(escape))));
-  define('outcome', (value, type) => fit(value, typeOf(type)).outcome);
+  define('outcome', (value, type) => outcomeOf(value, typeOf(type)));
   // With a field's name it is an assignment, which may not cut text. Without, it is a cast, which may.
   define('fitted', (value, json, field) => {
     const type = typeOf(json);
