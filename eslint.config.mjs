@@ -27,7 +27,7 @@ export default defineConfig(
   { ignores: ['dist', 'node_modules'] },
   javascript.configs.recommended,
   {
-    files: ['**/*.{js,mjs}'],
+    files: ['**/*.{js,cjs,mjs}'],
     languageOptions: {
       globals: {
         process: 'readonly',

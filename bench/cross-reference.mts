@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { writeEstate } from './estate.mjs';
-import { entry, machine, median, runNode } from './timing.mjs';
+import { entry, machine, median, runMetered, runNode } from './timing.mjs';
 
 const ROUNDS = 5;
 const floor = `const fs = require('fs'), crypto = require('crypto');
@@ -12,21 +12,16 @@ for (const folder of fs.readdirSync(process.argv[1])) for (const name of fs.read
   crypto.createHash('sha256').update(fs.readFileSync([process.argv[1], folder, name].join('/'))).digest();`;
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'chgctl-bench-'));
-const meter = path.join(scratch, 'meter.cjs');
-fs.writeFileSync(
-  meter,
-  "if (require('worker_threads').isMainThread) process.on('exit', () => console.log(process.resourceUsage().maxRSS));",
-);
 
 function round(dir: string, references: number): Record<string, number> {
   const home = fs.mkdtempSync(path.join(scratch, 'site-'));
   const time = (...values: string[]): number => runNode(home, values).milliseconds;
   time(entry, 'crtlib', 'BIG', dir);
-  const first = runNode(home, ['--require', meter, entry, 'lodobjref']);
+  const first = runMetered(home, ['lodobjref']);
   assert.match(first.output, new RegExp(`; ${references} references\\.`));
   const times = {
     first: first.milliseconds,
-    memory: Number(first.output.trim().split('\n').at(-1)) / 1024,
+    memory: first.memory,
     floor: time('-e', floor, dir),
     reload: time(entry, 'lodobjref'),
     bare: time('-e', '0'),

@@ -16,6 +16,12 @@ export function runNode(home: string, values: readonly string[]): { milliseconds
   return { milliseconds: performance.now() - start, output };
 }
 
+/** Runs chgctl, and gives its peak memory in MiB too. */
+export function runMetered(home: string, values: readonly string[]): ReturnType<typeof runNode> & { memory: number } {
+  const result = runNode(home, ['--require', path.resolve('bench/meter.cjs'), entry, ...values]);
+  return { ...result, memory: Number(result.output.trim().split('\n').at(-1)) / 1024 };
+}
+
 export function median(times: readonly number[]): number {
   return times.toSorted((a, b) => a - b)[times.length >> 1] ?? NaN;
 }

@@ -5,6 +5,7 @@ import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { brief, entry, needs, Shop } from './support/shop';
 import { edited, partFile, partRows, parts } from './support/source';
+import { renames } from './support/trial';
 
 const withBin = { 'dds/PART.pf': partFile('BIN 3A') };
 const LIST = 'rpg/LIST.pgm.rpgle';
@@ -127,15 +128,7 @@ test('a killed backup leaves none, and a killed restore can be run again', (cont
   const killed = (at: number, ...words: string[]) =>
     spawnSync(
       'strace',
-      [
-        '-o',
-        '/dev/null',
-        '-e',
-        `inject=?rename,?renameat,?renameat2:signal=KILL:when=${at}`,
-        process.execPath,
-        entry,
-        ...words,
-      ],
+      ['-o', '/dev/null', '-e', `inject=${renames}:signal=KILL:when=${at}`, process.execPath, entry, ...words],
       { cwd: shop.folder, env: shop.env },
     ).status !== 0;
   shop.ok('WRKLIB');

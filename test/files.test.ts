@@ -1,7 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
-import { brief, Shop } from './support/shop';
+import { brief, entry, needs, Shop } from './support/shop';
 import { dds, partFile, partRows, parts } from './support/source';
+import { renames } from './support/trial';
 
 function built(files, ...statements: string[]) {
   const shop = new Shop().library('PROD', files);
@@ -205,4 +207,36 @@ test("a test level's rows are archived when its file goes on, and the run says s
       .all(),
   ).toEqual(['T']);
   data.close();
+});
+
+test('digits that a double cannot hold are a loss', () => {
+  const table = (type: string) => ({
+    'RATE.table': `create table rate (code int not null primary key, amount ${type})`,
+  });
+  const shop = new Shop().application(table('dec(31, 2)'));
+  shop.sql('INSERT INTO RATE VALUES (1, 0.10), (2, 12345678901234567890.12), (3, NULL)');
+  expect(shop.refused(`RUNFORM ${shop.stage(table('double')).form}`)).toMatch(
+    /^CHG0501.*AMOUNT.* cut .* in 1 row, such as CODE=2/,
+  );
+});
+
+test('a large table and a small one keep their rows in order, through a change and a killed one', (context) => {
+  needs(context, 'strace');
+  const files = (more: string[]) => ({
+    'BIG.pf': dds('R BIGR', 'N 7P0', ...more),
+    'SMALL.pf': dds('R SMALLR', 'N 7P0', ...more),
+  });
+  const shop = new Shop().application(files([]));
+  const numbers = Array.from({ length: 6000 }, (_, at) => (at * 7919) % 6000);
+  shop.write('.', { 'big.csv': numbers.join('\n'), 'small.csv': numbers.slice(0, 9).join('\n') });
+  shop.script("CPYFRMIMPF 'big.csv' PROD/BIG", "CPYFRMIMPF 'small.csv' PROD/SMALL");
+  shop.stage(files(['MORE 1A']));
+  const rows = () => ['BIG', 'SMALL'].map((file) => shop.sql(`SELECT * FROM ${file}`));
+  const expected = (...more: string[]) =>
+    [numbers, numbers.slice(0, 9)].map((all) => all.map((each) => [each, ...more]));
+  spawnSync('strace', ['-e', `inject=${renames}:signal=KILL:when=2`, process.execPath, entry, 'RUNFORM 2'], {
+    env: shop.env,
+  });
+  expect([shop.ok('DSPFORM 2').status, rows()]).toEqual(['FAILED', expected()]);
+  expect([shop.ok('RUNFORM 2').status, rows()]).toEqual(['RAN-OK', expected('')]);
 });

@@ -15,6 +15,7 @@ import {
 import { nameOf, quoteName, type StoredFile } from './definitions';
 import type { FileChanges } from './file-plan';
 import { listKeptRows } from './kept';
+import { moveTable } from './move-table';
 import { insertCaptured } from './row-sets';
 import { dropParts, register, type UndoRecord } from './undo';
 
@@ -59,6 +60,7 @@ export class Conversion {
       form: change.form,
       dropsFor: change.dropsFor,
       setAside: [],
+      droppedEmpty: [],
       created: [],
       restored: [],
     };
@@ -80,10 +82,16 @@ export class Conversion {
         JSON.stringify(old.columns.map(({ type }) => type)) === JSON.stringify(file.columns.map(({ type }) => type)),
     );
     for (const { file, old } of unchanged) file.filled = old?.filled;
+    const staying = new Set(unchanged.map(({ old }) => old));
+    const succeeded = new Set(pairs.map(({ old }) => old));
+    const empty = new Set(oldTables.filter((old) => !succeeded.has(old) && rowCount(database, old.id) === 0));
+    // These need no copy to come back from.
+    for (const { id } of empty) database.connection.exec(`DROP TABLE ${quoteName(id)}`);
+    undo.droppedEmpty = [...empty].map(({ id }) => id);
     const moved = new Map(
       oldTables
-        .filter((old) => !unchanged.some((pair) => pair.old === old))
-        .map((old) => [old, this.setAside(old, !pairs.some((pair) => pair.old === old))]),
+        .filter((old) => !staying.has(old) && !empty.has(old))
+        .map((old) => [old, this.setAside(old, !succeeded.has(old))]),
     );
     for (const { file, old } of pairs.filter((pair) => !unchanged.includes(pair)))
       this.attempt(file, () => this.create(file, old && moved.get(old)));
@@ -140,7 +148,7 @@ export class Conversion {
       );
     else if (rows > 0 && !carried && file.library === this.change.library)
       this.report(file, true, `File ${name} would be dropped from the data store, and holds ${count(rows, 'row')}.`);
-    this.database.connection.exec(`ALTER TABLE ${quoteName(file.id)} RENAME TO ${quoteName(table)}`);
+    moveTable(this.database, file, file.id, table);
     this.undo.setAside.push({ id: file.id, table, keep: rows > 0, dropped: dropped && !carried });
     return { table, file };
   }

@@ -22,12 +22,18 @@ CREATE TABLE undo (operation TEXT PRIMARY KEY, record TEXT NOT NULL) STRICT;
 `,
 ];
 
+const [CACHE_KIB, CACHE_KIB_AN_ENTRY] = [16_000, 8];
+
 /** The rows of every library, in one database so that one transaction covers a whole form. */
 export function dataStore(site: Site): Database {
-  return site.open('data.db', migrations, ({ connection }) => {
+  return site.open('data.db', migrations, (database) => {
+    const { connection } = database;
     addFunctions(connection, site.user);
     // Tables are set aside by renaming, which must not drag the views and keys that name them along.
     connection.exec('PRAGMA legacy_alter_table = ON; PRAGMA foreign_keys = OFF');
+    // Each CREATE and DROP reads the whole schema, which must therefore stay in the cache beside the pages that change.
+    const [entries = 0] = database.column<number>('SELECT count(*) FROM sqlite_master');
+    connection.pragma(`cache_size = -${CACHE_KIB + entries * CACHE_KIB_AN_ENTRY}`);
   });
 }
 

@@ -3,6 +3,7 @@ import type { Site } from '../site/site';
 import { quoteName, type StoredFile } from './definitions';
 import type { FileChanges } from './file-plan';
 import { forgetKeptRows, keepRows } from './kept';
+import { moveTable } from './move-table';
 import { dataStore } from './store';
 
 export interface UndoRecord extends FileChanges {
@@ -11,6 +12,7 @@ export interface UndoRecord extends FileChanges {
   dropsFor?: number | null;
   /** Tables that were renamed out of the way. `keep` ones outlive the install. */
   setAside: { id: string; table: string; keep: boolean; dropped: boolean }[];
+  droppedEmpty: string[];
   created: string[];
   /** Kept tables whose rows are back in use. */
   restored: string[];
@@ -42,11 +44,12 @@ function settle(site: Site, operation: string, work: (database: Database, record
 }
 
 export function undoData(site: Site, operation: string): void {
-  settle(site, operation, (database, { before, after, created, setAside }) => {
+  settle(site, operation, (database, { before, after, created, setAside, droppedEmpty }) => {
     dropParts(database, after);
     for (const id of created) database.connection.exec(`DROP TABLE ${quoteName(id)}`);
-    for (const { id, table } of setAside)
-      database.connection.exec(`ALTER TABLE ${quoteName(table)} RENAME TO ${quoteName(id)}`);
+    const files = new Map(before.map((file) => [file.id, file]));
+    for (const { id, table } of setAside) moveTable(database, files.get(id) as StoredFile, table, id);
+    for (const id of droppedEmpty) database.connection.exec(files.get(id)?.createTable ?? '');
     createParts(database, before);
     register(database, after, before);
   });
