@@ -14,7 +14,7 @@ export default defineCommand({
     fromdir: path('The folder that SAVSITE made.').required(),
     libdir: path('Put each library in a folder of its name here, and not where it was.'),
   },
-  examples: ['rstsite /backups/chgctl-monday', 'rstsite /backups/chgctl-monday --env drill --libdir /tmp/drill'],
+  examples: ['rstsite /backups/chgctl-monday', 'rstsite /backups/chgctl-monday --dry-run'],
   dryRun: true,
   site: 'none',
   authority: { ...may.administrator, text: 'an administrator, where there is a site already' },
