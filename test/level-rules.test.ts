@@ -220,7 +220,7 @@ test('with INSTALLER(*OTHER), no author runs a form or backs it in, but any may 
   ]);
 });
 
-test('a locked level takes no run, emergency, backout, backin or rejection, and no override opens it', () => {
+test('a locked level takes no run, emergency, backout, backin, rejection or build, and no override opens it', () => {
   const shop = staged();
   const locked = (level: number, ...commands: string[]): Step[] => [
     `CHGAPPLVL APP ${level} LOCKED(*YES)`,
@@ -233,7 +233,7 @@ test('a locked level takes no run, emergency, backout, backin or rejection, and 
     ...locked(1, "RJTFORM 1 'Wrong'"),
     ...locked(2, 'RUNFORM 2', "RUNFORM 2 OVRWINDOW(*YES) REASON('Late')", 'RUNFORM 3'),
     'RUNFORM 2',
-    ...locked(2, 'BCKOUTFORM 2'),
+    ...locked(2, 'BCKOUTFORM 2', 'BLDLIB PROD'),
     'BCKOUTFORM 2',
     ...locked(2, 'BCKINFORM 2'),
   ]);

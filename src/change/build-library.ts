@@ -11,6 +11,8 @@ import { audit } from '../site/audit';
 import type { Site } from '../site/site';
 import { Graph } from '../xref/graph';
 import { inBuildOrder } from '../xref/impact';
+import { listApplications } from './applications';
+import { requireUnlocked } from './forms/admission';
 import { hashOfFile } from './install/files';
 import { install } from './install/installer';
 import { exclusively } from './install/lock';
@@ -50,6 +52,8 @@ export function buildLibrary(
   { objects: named, allowLoss = false, dryRun = false }: BuildOptions = {},
 ): Promise<LibraryBuild> {
   return exclusively(site, async () => {
+    for (const level of listApplications(site).flatMap(({ levels }) => levels))
+      if (level.library === library && !dryRun) requireUnlocked(level);
     const shelf = new Shelf(site);
     const graph = Graph.of(shelf, library);
     const builds = new Map(listBuilds(site, library).map((build) => [keyOf(build), build]));

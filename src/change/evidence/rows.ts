@@ -2,105 +2,43 @@ import { describeUser } from '../../site/audit';
 import type { Evidence } from './report';
 import { installerOf } from './wording';
 
+/** The same in every report, whatever it holds. */
+const columns = [
+  ...['record', 'form', 'app', 'level', 'library', 'status', 'time', 'user', 'question', 'text'],
+  ...['reason', 'ticket', 'securityImpact', 'emergency', 'recovers', 'authors', 'approvals', 'digest'],
+  ...['reviewedBy', 'reviewed', 'object', 'type', 'path', 'action', 'method', 'built', 'before', 'after'],
+  ...['fingerprint', 'objectHash', 'rowsHash', 'testedBy', 'diff'],
+];
+
 /** The report as one flat table. `record` says what a row is, and each line repeats its form's facts. */
 export function evidenceRows({ forms, answers, overrides, levels, chain, made }: Evidence): object[] {
-  const lines = forms.flatMap((each) => {
-    const {
-      form,
-      app,
-      level,
-      library,
-      status,
-      text,
-      reason,
-      ticket,
-      securityImpact,
-      emergency,
-      recovers,
-      digest,
-      ran,
-      reviewedBy,
-      reviewed,
-    } = each;
-    const facts = {
-      record: 'line',
-      form,
-      app,
-      level,
-      library,
-      status,
-      text,
-      reason,
-      ticket,
-      securityImpact,
-      emergency,
-      recovers,
-      authors: each.authors.map(({ user }) => user).join(' '),
-      approvals: each.approvals.map((approval) => `${describeUser(approval)} at ${approval.time}`).join('; '),
-      digest,
-      time: ran,
-      user: installerOf(each),
-      reviewedBy,
-      reviewed,
-    };
-    return each.lines.map(
-      ({
-        object,
-        type,
-        path,
-        action,
-        method,
-        built,
-        before,
-        after,
-        fingerprint,
-        objectHash,
-        rowsHash,
-        testedBy,
-        diff,
-      }) => ({
-        ...facts,
-        object,
-        type,
-        path,
-        action,
-        method,
-        built,
-        before,
-        after,
-        fingerprint,
-        objectHash,
-        rowsHash,
-        testedBy: testedBy?.join(' '),
-        diff,
-      }),
-    );
-  });
-  return [
-    ...lines,
+  const rows: Record<string, unknown>[] = [
+    ...forms.flatMap((form) =>
+      form.lines.map((line) => ({
+        record: 'line',
+        ...line,
+        ...form,
+        time: form.ran,
+        user: installerOf(form),
+        authors: form.authors.map(({ user }) => user).join(' '),
+        approvals: form.approvals.map((approval) => `${describeUser(approval)} at ${approval.time}`).join('; '),
+        testedBy: line.testedBy?.join(' '),
+      })),
+    ),
     ...answers.flatMap(({ question, answer, exceptions }) => [
       { record: 'answer', question, text: answer },
-      ...exceptions.map(({ form, text }) => ({ record: 'exception', form, question, text })),
+      ...exceptions.map((exception) => ({ record: 'exception', question, ...exception })),
     ]),
-    ...overrides.map((row) => ({
-      record: 'override',
-      form: row.form,
-      time: row.time,
-      user: describeUser(row),
-      action: row.action,
-      text: row.detail,
-    })),
-    ...levels.flatMap(({ app, level, library, driftChecks }) =>
-      driftChecks.map(({ time, user, drift }) => ({
+    ...overrides.map((row) => ({ record: 'override', ...row, user: describeUser(row), text: row.detail })),
+    ...levels.flatMap((level) =>
+      level.driftChecks.map((check) => ({
         record: 'drift check',
-        app,
-        level,
-        library,
-        time,
-        user,
-        text: drift || 'no drift',
+        ...level,
+        ...check,
+        text: check.drift || 'no drift',
       })),
     ),
     { record: 'audit head', time: made, digest: chain.head },
   ];
+  return rows.map((row) => Object.fromEntries(columns.map((column) => [column, row[column] ?? null])));
 }
