@@ -99,6 +99,8 @@ test('short cuts are exceptions, and overrides are listed', () => {
     '7 2 It names no ticket.',
     expect.stringMatching(/^8 3 Its review is overdue since .* UTC\.$/),
     expect.stringMatching(/^9 - At .* PROD had drift: x.txt added\.$/),
+    expect.stringMatching(/^9 - At .* RUNSQL by DEVELOPER: .*PROD\/PART: 2 rows$/),
+    expect.stringMatching(/^9 - At .* ACPDRIFT by DEVELOPER: PROD: x.txt added/),
   ]);
   expect(brief(report.overrides, 'action', 'form')).toEqual(expect.arrayContaining(['ALWDTALOSS 2', 'ACPDRIFT ']));
   expect(shop.run(['prtevdrpt', '2']).stdout).toMatch(
@@ -119,6 +121,11 @@ test('a period holds the forms that went in or out during it, and shows a week w
   const tenDaysAgo = new Date(Date.now() - 10.5 * 86_400_000).toISOString();
   new Sqlite(shop.path('site/site.db')).exec(`UPDATE libraries SET controlledSince = '${tenDaysAgo}'`).close();
   expect(exceptions(shop.ok('PRTEVDRPT'))).toEqual(['9 - PROD went 10 days without VFYLIB.']);
+  expect(['FROM(2099-01-01)', 'TO(2001-01-01)'].flatMap((scope) => exceptions(shop.ok(`PRTEVDRPT ${scope}`)))).toEqual(
+    [],
+  );
+  shop.ok('CHGAPPLVL APP 2 LVLTYPE(*QAC)');
+  expect(formsOf('')).toEqual([2]);
   expect(shop.failure(2, 'PRTEVDRPT 2 FROM(2020-01-01)')).toMatch(/one form, or of a period/);
   expect(shop.failure(2, 'PRTEVDRPT FROM(2020-02-01) TO(2020-01-01)')).toMatch(/ends before it begins/);
   shop.env.CHGCTL_USER = 'APPROVER';
@@ -133,8 +140,14 @@ test('an edit of the records behind a report is found', () => {
   fs.cpSync(shop.path('site'), shop.path('clean'), { recursive: true });
   for (const [sql, shown] of [
     ["UPDATE approvals SET user = 'AUDITOR'", /^2 2 The audit has no approval by AUDITOR/m],
-    ["UPDATE forms SET header = replace(header, 'REQ-7', 'REQ-8')", /^7 2 The record .* does not match/m],
-    ['UPDATE formLines SET line = replace(line, \'"verified"\', \'"compiled"\')', /^7 2 The record .* does not match/m],
+    ["UPDATE forms SET header = replace(header, 'REQ-7', 'REQ-8')", /^10 2 The record .* does not match/m],
+    [
+      'UPDATE formLines SET line = replace(line, \'"verified"\', \'"compiled"\')',
+      /^10 2 The record .* does not match/m,
+    ],
+    ['UPDATE forms SET level = 1', /^10 2 The record .* does not match/m],
+    ["UPDATE forms SET status = 'BACKOUT'", /^10 2 Its status is BACKOUT, but .* RUNFORM/m],
+    ['DELETE FROM formInstalls; DELETE FROM forms', /^10 2 It has run, and its record is gone/m],
     ["DELETE FROM audit WHERE action = 'APRFORM'", /^10 - Row \d+ has been removed/m],
   ] as const) {
     fs.cpSync(shop.path('clean/site.db'), shop.path('site/site.db'));
@@ -147,10 +160,21 @@ test("users' text stays text in the CSV, and on a page that prints and fetches n
   needs(context, 'chromium');
   const reason = '=1+1 <img src=x onerror=alert(1)> & "é"';
   const { shop } = carefulShop(reason, edited(LIST, '</pre><script>alert(2)</script>\u202e'));
+  expect(['no/such.html', 'new/'].map((name) => shop.refused('PRTEVDRPT', '--tofile', name).slice(0, 7))).toEqual([
+    'CHG0206',
+    'CHG0206',
+  ]);
   shop.script("PRTEVDRPT TOFILE('report.html')", "PRTEVDRPT TOFILE('report.csv')", "PRTEVDRPT TOFILE('report.json')");
   const rows = parse(fs.readFileSync(shop.path('report.csv')), { columns: true });
   expect(rows[0]).toMatchObject({ record: 'line', form: '2', reason: `'${reason}`, user: 'OPERATOR', testedBy: '1' });
-  expect([...new Set(rows.map(({ record }) => record))]).toEqual(['line', 'answer', 'drift check', 'audit head']);
+  expect([...new Set(rows.map(({ record }) => record))]).toEqual([
+    'line',
+    'answer',
+    'audit',
+    'control',
+    'drift check',
+    'audit head',
+  ]);
   expect(JSON.parse(fs.readFileSync(shop.path('report.json'), 'utf8')).forms[0].reason).toBe(reason);
 
   const browser = await chromium.launch({ executablePath: findProgram('chromium') });
@@ -161,4 +185,48 @@ test("users' text stays text in the CSV, and on a page that prints and fetches n
   expect(await page.locator('section tr', { hasText: 'Reason' }).locator('td').first().textContent()).toBe(reason);
   expect(await page.locator('ins').last().textContent()).toBe('+// </pre><script>alert(2)</script>\\u202e\n');
   expect((await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g)!.length).toBeGreaterThan(1);
+});
+
+test('whatever chgctl knows of an outside change, a backin by an author and a damaged archive are exceptions', () => {
+  const shop = new Shop().application(parts);
+  const about = (question: number) =>
+    exceptions(shop.ok('PRTEVDRPT'))
+      .filter((text) => text.startsWith(`${question} `))
+      .map((text) => text.replace(/At .* UTC, /, ''));
+  shop.stage(edited(LIST));
+  shop.ok('VFYLIB PROD');
+  shop.write('PROD', edited(LIST, 'night fix'));
+  shop.refused('RUNFORM 2');
+  shop.script(
+    'RSTDRIFT PROD LIST',
+    'RUNFORM 2 AS(OPERATOR)',
+    'BCKOUTFORM 2',
+    'BCKINFORM 2',
+    "ENDCHGCTL PROD 'Moving'",
+    'STRCHGCTL PROD',
+  );
+  expect(about(9)).toEqual([
+    expect.stringMatching(/^9 - RUNFORM by DEVELOPER: CHG0406/),
+    `9 - RSTDRIFT by DEVELOPER: PROD: ${LIST} changed.`,
+    '9 - ENDCHGCTL by DEVELOPER: PROD: Moving',
+  ]);
+  expect(about(4)).toContain('4 2 DEVELOPER had a hand in it, and backed it in.');
+  new Sqlite(shop.path('site/archive.db')).exec("UPDATE contents SET bytes = x'00'").close();
+  expect(about(3)).toEqual([expect.stringMatching(/^3 2 .* missing from the archive, or damaged/)]);
+});
+
+test("a form's report has the overrides in its members' checkouts, and no later form's has", () => {
+  const shop = new Shop().application(parts);
+  const fix = (comment: string) => {
+    shop.ok("CHKOUT LIST EMERGENCY(*YES) REASON('Down') AS(ONCALL)");
+    shop.write('site/libraries/APPEMG', edited(LIST, comment));
+    const steps = ['ADDFORM EMERGENCY(*YES)', 'RUNFORM *LAST', 'PRTEVDRPT *LAST'];
+    return brief(shop.script(...steps.map((step) => `${step} AS(ONCALL)`))[2].overrides, 'action');
+  };
+  shop.ok('CHKOUT LIST');
+  expect(fix('one')).toEqual(['CHKOUT']);
+  shop.ok('CHKIN LIST');
+  expect([fix('two'), brief(shop.ok('PRTEVDRPT').overrides, 'action')]).toEqual([[], ['CHKOUT']]);
+  shop.script('ADDFORM OBJ(MENU) METHOD(COPR)', 'DLTFORM 3');
+  expect(shop.refused('PRTEVDRPT 3')).toMatch(/Form 3 has been deleted.*wrkaudit 3/s);
 });

@@ -2,7 +2,7 @@ import { count } from '../../src/base/wording';
 import { evidencePage } from '../../src/change/evidence/page';
 import { gatherEvidence, type Evidence } from '../../src/change/evidence/report';
 import { evidenceRows } from '../../src/change/evidence/rows';
-import { installerOf, titleOf } from '../../src/change/evidence/wording';
+import { installerOf, reversalsOf, titleOf } from '../../src/change/evidence/wording';
 import { defineCommand } from '../../src/cli/command';
 import { choice, integer, moment, name, path, text, yesNo } from '../../src/cli/parameters';
 import { toCsv, toJson } from '../../src/cli/render';
@@ -28,6 +28,7 @@ function summaryOf(evidence: Evidence): View {
         STATUS: 'status',
         INSTALLED: ({ ran }) => when(ran),
         BY: installerOf,
+        SINCE: reversalsOf,
         'APPROVED BY': ({ approvals }) => approvals.map(describeUser).join(', '),
         TICKET: 'ticket',
         TEXT: 'text',
@@ -46,7 +47,7 @@ function summaryOf(evidence: Evidence): View {
       'No safeguard was set aside.',
     ),
     `The audit's head: ${chain.head}`,
-    !trustworthy && "The site's records have been altered, so this report cannot be relied on. See chgctl vfysite",
+    !trustworthy && "The site's records have been altered, so this report cannot be relied on. See questions 2 and 10.",
   ];
 }
 

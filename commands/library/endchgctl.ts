@@ -6,9 +6,9 @@ import { keywords } from '../keywords';
 export default defineCommand({
   name: ['ENDCHGCTL', 'YENDCHGCTL'],
   summary: 'Take a library out of change control, keeping its history',
-  parameters: { lib: keywords.library },
+  parameters: { lib: keywords.library, reason: keywords.reason },
   examples: ['endchgctl OLDPROD'],
   authority: may.defineControl,
-  run: ({ lib }, { site }) => endControl(site, lib),
+  run: ({ lib, reason }, { site }) => endControl(site, lib, reason),
   show: ({ library }) => `Library ${library} is no longer under change control.`,
 });

@@ -9,14 +9,14 @@ export default defineCommand({
   name: 'RSTSITE',
   summary: 'Make the site again from a backup',
   description:
-    "It overwrites nothing: the site's folder must hold no site, and a library's folder with a file that differs from the backup's is left as it is. The exit status is then 3. A dry run checks every file of the backup.",
+    "It overwrites nothing: the site's folder must hold no site, and a library's folder that holds other files than the backup's is left as it is. The exit status is then 3. A dry run checks every file of the backup.",
   parameters: {
     fromdir: path('The folder that SAVSITE made.').required(),
     libdir: path('Put each library in a folder of its name here, and not where it was.'),
   },
   examples: ['rstsite /backups/chgctl-monday', 'rstsite /backups/chgctl-monday --dry-run'],
   dryRun: true,
-  site: 'none',
+  site: 'restores',
   authority: { ...may.administrator, text: 'an administrator, where there is a site already' },
   run: ({ fromdir, libdir }, { site, environment, dryRun }) => ({
     ...restoreSite(site.configuration, { from: fromdir, libraryDir: libdir, environment, dryRun }),
@@ -26,7 +26,7 @@ export default defineCommand({
   rows: ({ libraries }) => libraries,
   show: ({ home, time, libraries, dryRun }) => [
     dryRun
-      ? `The backup of ${when(time)} is whole. This is a dry run, and nothing was changed.`
+      ? `The backup of ${when(time)} is as it was made. This is a dry run, and nothing was changed.`
       : `The site in ${shortPath(home)} is restored as of ${when(time)}.`,
     table(
       libraries,

@@ -107,8 +107,8 @@ export function reasonOf(error: unknown): string {
   return systemReasons[codeOf(error)] ?? (error instanceof Error ? error.message : String(error));
 }
 
-export const RESTORE_HINT =
-  "See what is damaged with chgctl vfysite. To go back to a backup, move the site's folder aside, and run chgctl rstsite BACKUP";
+export const RESTORE_HINT = "To go back to a backup, move the site's folder aside, and run: chgctl rstsite BACKUP";
+export const VERIFY_HINT = `See what is damaged with chgctl vfysite. ${RESTORE_HINT}`;
 
 /** Gives anything thrown an id and a hint. */
 export function toChangeError(error: unknown): ChangeError {
@@ -118,8 +118,10 @@ export function toChangeError(error: unknown): ChangeError {
   if (code.startsWith('SQLITE_BUSY')) {
     return new ChangeError('busy', 'Another command is using the site.', 'Run the command again when it has ended.');
   }
-  if (/^SQLITE_(CORRUPT|NOTADB)/.test(code)) {
-    return new ChangeError('siteDamaged', `A database of the site is damaged: ${reason}.`, RESTORE_HINT);
+  // What users write is parsed where it is read, so bad JSON that comes this far is a stored record's.
+  const badRecord = error instanceof SyntaxError && reason.includes('JSON');
+  if (/^SQLITE_(CORRUPT|NOTADB)/.test(code) || badRecord || reason.startsWith('no such table')) {
+    return new ChangeError('siteDamaged', `A database of the site is damaged: ${reason}.`, VERIFY_HINT);
   }
   if (/^SQLITE_(FULL|IOERR|READONLY|CANTOPEN|PERM)/.test(code)) {
     return new ChangeError(

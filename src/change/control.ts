@@ -104,13 +104,13 @@ export function startControl(
 }
 
 /** Stops watching the library for drift. Its history and archive stay. */
-export function endControl(site: Site, name: string): Promise<Library> {
+export function endControl(site: Site, name: string, reason = ''): Promise<Library> {
   return exclusively(site, () => {
     requireControlled(getLibrary(site, name));
     audited(
       site,
       'ENDCHGCTL',
-      name,
+      `${name}: ${reason || 'no reason given'}`,
       () => {
         clearInventory(site, name);
         forgetMissing(site, name);

@@ -1,39 +1,52 @@
 import { groupBy } from '../base/collections';
-import { codeOf, isFailure, reasonOf } from '../base/error';
+import { ChangeError, codeOf, isFailure, reasonOf } from '../base/error';
 import { count, some } from '../base/wording';
 import { listKeptRows } from '../data/kept';
 import { dataStore, storedFiles } from '../data/store';
-import { listBuilds, type Build } from '../host/builds';
+import { artifactPath, listBuilds, type Build } from '../host/builds';
 import { listLibraries } from '../library/libraries';
 import { labelOf } from '../library/members';
 import { verifyAudit } from '../site/audit-chain';
-import type { Database } from '../site/database';
-import type { databaseNames, Site } from '../site/site';
-import { installedForms, isSealed, recordOf } from './forms/record';
+import { Database } from '../site/database';
+import { migrations } from '../site/migrations';
+import type { Site } from '../site/site';
+import { installedForms, recordOf } from './forms/record';
+import { alteredForms } from './forms/seal';
+import { hashOfFile } from './install/files';
 import { isInstalling } from './install/journal';
 import { steadily } from './install/lock';
 import { archivedVersions } from './versions';
 
 export interface SiteDamage {
-  database: (typeof databaseNames)[number];
+  /** One of the site's databases, or a library. */
+  place: string;
   /** A table, a file, a form, an audit row or archived content. */
   subject: string;
   message: string;
 }
 
-type Fault = Omit<SiteDamage, 'database'>;
+type Fault = Omit<SiteDamage, 'place'>;
 
-/** Checks each database, every archived content against its hash, and what each database says of the others. */
+/** Checks each database, every archived content and compiled object against its hash, and what each database says of the others. */
 export async function verifySite(site: Site): Promise<SiteDamage[]> {
-  const tables = (): SiteDamage[] => checked('data.db', 'the files', () => missingTables(site));
+  if (!site.exists)
+    throw new ChangeError('notFound', `There is no site in ${site.home}.`, 'See which is meant: chgctl dspsite');
+  const built = (): SiteDamage[] => [
+    ...checked('data.db', 'the files', () => missingTables(site)),
+    ...checked('site.db', 'the builds', () => brokenObjects(site)),
+  ];
   return [
     ...checked('site.db', 'the database', () => brokenTables(site.database)),
+    ...checked('site.db', 'the schema', () => lostTables(site)),
     ...checked('site.db', 'the audit', () => brokenRecords(site)),
+    ...checked('site.db', 'the forms', () =>
+      alteredForms(site).map(({ form, text }) => ({ subject: `form ${form}`, message: text })),
+    ),
     ...checked('archive.db', 'the database', () => brokenTables(site.archive.database)),
     ...checked('archive.db', 'the contents', () => brokenContents(site)),
     ...checked('data.db', 'the database', () => brokenTables(dataStore(site))),
-    // An install that cannot be recovered has left the tables ahead of their records.
-    ...(isInstalling(site) ? [] : await steadily(site, tables)),
+    // An install that cannot be recovered has left tables and objects ahead of their records.
+    ...(isInstalling(site) ? [] : await steadily(site, built)),
   ];
 }
 
@@ -46,12 +59,12 @@ function isDamage(error: unknown): boolean {
 }
 
 /** A check that the damage stops is a finding too, and the others go on. */
-function checked(database: SiteDamage['database'], subject: string, check: () => Fault[]): SiteDamage[] {
+function checked(place: string, subject: string, check: () => Fault[]): SiteDamage[] {
   try {
-    return check().map((fault) => ({ database, ...fault }));
+    return check().map((fault) => ({ place, ...fault }));
   } catch (error) {
     if (!isDamage(error)) throw error;
-    return [{ database, subject, message: `It cannot be checked: ${reasonOf(error).replace(/\.$/, '')}.` }];
+    return [{ place, subject, message: `It cannot be checked: ${reasonOf(error).replace(/\.$/, '')}.` }];
   }
 }
 
@@ -75,6 +88,26 @@ function brokenTables(database: Database): Fault[] {
   return named.length > 0 ? named : [{ subject: 'the database', message: `SQLite says: ${overall}` }];
 }
 
+function lostTables(site: Site): Fault[] {
+  const tablesOf = (database: Database): string[] =>
+    database.column("SELECT name FROM sqlite_master WHERE type = 'table'");
+  const [fresh, there] = [new Database(':memory:', migrations, 0), tablesOf(site.database)];
+  const lost = tablesOf(fresh).filter((table) => !there.includes(table));
+  fresh.close();
+  return lost.map((table) => ({ subject: `table ${table}`, message: 'It is gone.' }));
+}
+
+function brokenObjects(site: Site): SiteDamage[] {
+  return listLibraries(site).flatMap(({ library, dir }) =>
+    listBuilds(site, library).flatMap(({ artifact, ...build }) => {
+      const found = artifact && hashOfFile(`${dir}/${artifactPath(artifact)}`);
+      if (found === artifact?.hash) return [];
+      const message = `Its compiled object is ${found ? 'not what was built' : 'gone'}. Build it again: chgctl bldlib ${library} ${build.object}`;
+      return [{ place: library, subject: labelOf(build), message }];
+    }),
+  );
+}
+
 function brokenRecords(site: Site): Fault[] {
   const orphans = site.database.all<{ table: string; parent: string; rows: number }>(
     'SELECT "table", parent, count(*) AS rows FROM pragma_foreign_key_check GROUP BY 1, 2',
@@ -85,12 +118,6 @@ function brokenRecords(site: Site): Fault[] {
       message: `It has ${count(rows, 'row')} whose row in ${parent} is gone.`,
     })),
     ...verifyAudit(site).breaks.map(({ id, message }) => ({ subject: `audit row ${id}`, message })),
-    ...installedForms(site)
-      .filter((form) => !isSealed(site, form))
-      .map((form) => ({
-        subject: `form ${form}`,
-        message: 'The record of what it installed does not match the audit.',
-      })),
   ];
 }
 

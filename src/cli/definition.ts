@@ -49,8 +49,11 @@ interface Description {
   examples: string[];
   /** It changes a library, and so takes `--dry-run`. */
   dryRun?: true;
-  /** `creates`: it can be a site's first command. `unsettled`: it goes on even if recovery fails. `none`: it opens no site. */
-  site?: 'creates' | 'unsettled' | 'none';
+  /**
+   * `creates`: it can be a site's first command. `unsettled`: it goes on even if recovery fails. `none`: it works in no
+   * site. `restores`: nor does it need the main site to be whole, unless it makes an environment there.
+   */
+  site?: 'creates' | 'unsettled' | 'none' | 'restores';
 }
 
 export interface Declaration<Declared extends Parameters, Result, Document> extends Description {

@@ -1,9 +1,9 @@
-import { ChangeError, toChangeError } from '../base/error';
+import { ChangeError, isFailure, toChangeError } from '../base/error';
 import { Authority } from '../change/authority/authority';
 import { settle } from '../change/install/lock';
 import type { Argument, Call } from '../cl/call';
 import { readStoredCall, type Variables } from '../cl/stored';
-import { loadConfiguration } from '../site/configuration';
+import { loadConfiguration, type Configuration } from '../site/configuration';
 import { Site } from '../site/site';
 import { assign, bind, type Common } from './bind';
 import type { Context, Definition, Outcome } from './definition';
@@ -128,6 +128,7 @@ async function checkStoredCommands(
 async function openSite(definition: Definition, surroundings: Surroundings, dryRun: boolean): Promise<Site> {
   const configuration = await loadConfiguration(process.cwd(), process.env);
   // The steps of a script open the site themselves, since the first may be what makes it or its environment.
+  if (definition.site === 'restores') return openForRestore(configuration, surroundings.env);
   const { env: environment, as } = definition.site === 'none' ? { env: undefined, as: undefined } : surroundings;
   const create = definition.site === 'creates' && !dryRun;
   if (create && environment !== undefined) guardNewEnvironment(configuration, environment, definition);
@@ -138,6 +139,15 @@ async function openSite(definition: Definition, surroundings: Surroundings, dryR
     reporter,
     runCall: (call, site) => runStep(call, { ...surroundings, site, format: '*JSON' }),
   });
+}
+
+function openForRestore(configuration: Configuration, environment = '*DFT'): Site {
+  try {
+    return new Site(configuration, { reporter });
+  } catch (error) {
+    if (environment !== '*DFT' || !isFailure(toChangeError(error), 'siteDamaged')) throw error;
+    return new Site(configuration, { reporter, unopened: true });
+  }
 }
 
 async function runStep(call: Call, surroundings: Surroundings): Promise<unknown> {

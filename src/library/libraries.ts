@@ -165,16 +165,18 @@ export function isInWorkTree(dir: string): boolean {
 export function realTarget(file: string): string {
   return fs.existsSync(file)
     ? fs.realpathSync(file)
-    : path.join(fs.realpathSync(path.dirname(file)), path.basename(file));
+    : path.join(realTarget(path.dirname(path.resolve(file))), path.basename(path.resolve(file)));
+}
+
+/** Whether a path is the folder, or lies in it, through any links. */
+export function liesIn(file: string, folder: string): boolean {
+  return path.relative(realTarget(folder), realTarget(file)).split(path.sep)[0] !== '..';
 }
 
 /** The libraries whose folders hold this file, each with the file's path in it. */
 export function librariesAround(site: Site, file: string): (Library & { path: string })[] {
   const target = realTarget(file);
   return listLibraries(site)
-    .map((library) => ({
-      ...library,
-      path: path.relative(fs.existsSync(library.dir) ? fs.realpathSync(library.dir) : library.dir, target),
-    }))
-    .filter((library) => library.path.split(path.sep)[0] !== '..');
+    .filter(({ dir }) => liesIn(target, dir))
+    .map((library) => ({ ...library, path: path.relative(realTarget(library.dir), target) }));
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError } from '../base/error';
-import { librariesAround, realTarget } from './libraries';
+import { librariesAround, liesIn, realTarget } from './libraries';
 import type { Site } from '../site/site';
 
 interface SaveOptions {
@@ -39,7 +39,7 @@ export function outsideSite(site: Site, file: string, keyword: string): string {
   const target = realTarget(file);
   const [library] = librariesAround(site, file);
   const { home } = site.configuration;
-  if (!library && !(fs.existsSync(home) && target.startsWith(`${fs.realpathSync(home)}${path.sep}`))) return target;
+  if (!library && !liesIn(target, home)) return target;
   throw new ChangeError(
     'notAuthorized',
     `${file} is in ${library ? `the folder of library ${library.library}, where it would be a member` : "the site's own folder"}.`,
@@ -50,7 +50,13 @@ export function outsideSite(site: Site, file: string, keyword: string): string {
 function allowedTarget(site: Site, file: string, { replace, keyword = 'TOFILE' }: SaveOptions): string {
   const target = outsideSite(site, file, keyword);
   const there = fs.lstatSync(target, { throwIfNoEntry: false });
-  if (there && !there.isFile())
+  if (!fs.existsSync(path.dirname(target)))
+    throw new ChangeError(
+      'fileSystem',
+      `The folder of ${file} does not exist.`,
+      `Make it, or give ${keyword} another path.`,
+    );
+  if (file.endsWith('/') || (there && !there.isFile()))
     throw new ChangeError('fileSystem', `${file} is not an ordinary file.`, `Give ${keyword} the name of a file.`);
   if (there && !replace)
     throw new ChangeError('alreadyExists', `${file} exists already.`, 'Choose another name, or add --replace yes');

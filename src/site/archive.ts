@@ -1,4 +1,4 @@
-import { ChangeError, RESTORE_HINT } from '../base/error';
+import { ChangeError, VERIFY_HINT } from '../base/error';
 import { sha256 } from '../base/hash';
 import type { Database } from './database';
 
@@ -30,7 +30,7 @@ export class Archive {
     throw new ChangeError(
       'siteDamaged',
       `The archive ${bytes ? 'has a damaged copy of' : 'lacks'} content ${hash.slice(0, 12)}.`,
-      RESTORE_HINT,
+      VERIFY_HINT,
     );
   }
 }

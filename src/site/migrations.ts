@@ -3,6 +3,7 @@ export const migrations = [
   `
 CREATE TABLE site (hardenedSince TEXT) STRICT;
 INSERT INTO site VALUES (NULL);
+CREATE TABLE databases (name TEXT PRIMARY KEY) STRICT;
 CREATE TABLE administrators (user TEXT PRIMARY KEY) STRICT;
 CREATE TABLE userGroups (name TEXT PRIMARY KEY) STRICT;
 CREATE TABLE groupMembers (

@@ -1,13 +1,13 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { remember } from '../base/collections';
-import { ChangeError, codeOf, reasonOf } from '../base/error';
-import { didYouMean } from '../base/wording';
+import { ChangeError, codeOf } from '../base/error';
+
 import type { Call } from '../cl/call';
 import { Archive, archiveMigrations } from './archive';
 import type { Configuration } from './configuration';
 import { Database } from './database';
+import { holdsSite, homeOf, lostDatabase, makeHome, requireSiteOrNone, sizeOf } from './home';
 import { actualUserOf } from './identity';
 import { migrations } from './migrations';
 
@@ -24,16 +24,12 @@ export interface SiteOptions {
   as?: string;
   /** Whether to make the site if it is not there. Otherwise a missing site reads as an empty one. */
   create?: boolean;
+  /** Touch nothing in the folder, and read as an empty site. */
+  unopened?: boolean;
   reporter?: Reporter;
   /** Runs a chgctl command that a definition holds, such as a create command. */
   runCall?: (call: Call, site: Site) => Promise<unknown>;
 }
-
-/**
- * In this order, a snapshot of each has all that an earlier one refers to: rows are audited before they are
- * committed, and content is archived before a record names it.
- */
-export const databaseNames = ['data.db', 'site.db', 'archive.db'] as const;
 
 const silent: Reporter = { warn: () => undefined, progress: () => undefined };
 
@@ -54,7 +50,8 @@ export class Site {
   ) {
     this.home = homeOf(configuration.home, options);
     this.reporter = options.reporter ?? silent;
-    this.exists = options.create === true || isFile(path.join(this.home, 'site.db'));
+    if (!options.unopened) requireSiteOrNone(this.home);
+    this.exists = !options.unopened && (options.create === true || holdsSite(this.home));
     if (options.create) makeHome(this.home);
     this.actualUser = actualUserOf(this.home, process.env);
     this.user = options.as?.toUpperCase() ?? this.actualUser;
@@ -87,11 +84,16 @@ export class Site {
   /** One of the site's databases, opened on first use. */
   open(name: string, schema: readonly string[], prepare?: (database: Database) => void): Database {
     return remember(this.databases, name, () => {
+      // The others are made on first use, so only the control database can say that one should be there.
+      const tracked = this.exists && name !== 'site.db';
+      const made = tracked && this.database.get('SELECT 1 FROM databases WHERE name = ?', name) !== undefined;
+      if (made && sizeOf(this.home, name) === 0) throw lostDatabase(this.home, name);
       const database = new Database(
         this.exists ? path.join(this.home, name) : ':memory:',
         schema,
         this.configuration.lockWait,
       );
+      if (tracked && !made) this.database.run('INSERT OR IGNORE INTO databases VALUES (?)', name);
       prepare?.(database);
       return database;
     });
@@ -158,46 +160,4 @@ export class Site {
     for (const database of this.databases.values()) database.close();
     this.databases.clear();
   }
-}
-
-function isFile(file: string): boolean {
-  try {
-    return fs.statSync(file).isFile();
-  } catch (error) {
-    if (codeOf(error) === 'ENOENT') return false;
-    throw unusableHome(path.dirname(file), error);
-  }
-}
-
-function makeHome(home: string): void {
-  try {
-    fs.mkdirSync(home, { recursive: true });
-  } catch (error) {
-    throw unusableHome(home, error);
-  }
-}
-
-function unusableHome(home: string, error: unknown): ChangeError {
-  return new ChangeError(
-    'fileSystem',
-    `The site's folder ${home} cannot be used: ${reasonOf(error)}.`,
-    'Set CHGCTL_HOME to a folder that you can write.',
-  );
-}
-
-export function listEnvironments(main: string): string[] {
-  const folder = path.join(main, 'environments');
-  return fs.existsSync(folder) ? fs.readdirSync(folder) : [];
-}
-
-export function homeOf(main: string, { environment, create }: SiteOptions): string {
-  if (environment === undefined || environment === '*DFT') return main;
-  const known = listEnvironments(main);
-  if (/^[^./\\][^/\\]*$/.test(environment) && (create || known.includes(environment)))
-    return path.join(main, 'environments', environment);
-  throw new ChangeError(
-    'unknownEnvironment',
-    `Environment ${environment} does not exist.`,
-    didYouMean(environment, known, `Its first library makes it: chgctl crtlib NAME FOLDER --env ${environment}`),
-  );
 }

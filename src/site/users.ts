@@ -3,7 +3,8 @@ import { groupBy } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { notFound } from '../base/wording';
 import { audited, now } from './audit';
-import { listEnvironments, Site } from './site';
+import { listEnvironments } from './home';
+import { Site } from './site';
 
 export interface UserGroup {
   group: string;

@@ -53,7 +53,7 @@ export class Authority {
     throw new ChangeError(
       'notAuthorized',
       `${this.user} may not ${rights[right]} in ${library === undefined ? scope : `library ${library}`}: that takes ${right} for ${scope}.`,
-      `Ask ${this.site.administrators.join(' or ')} to run: chgctl grtappaut ${app ?? "'*ALL'"}${typeof level === 'number' ? ` --lev ${level}` : ''} --user ${this.user} --aut ${right.slice(1).toLowerCase()}`,
+      `${this.administrator ? 'Grant it' : `Ask ${this.site.administrators.join(' or ')} to run`}: chgctl grtappaut ${app ?? "'*ALL'"}${typeof level === 'number' ? ` --lev ${level}` : ''} --user ${this.user} --aut ${right.slice(1).toLowerCase()}`,
     );
   }
 

@@ -1,13 +1,12 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { array, int, literal, object, refine, string, type infer as Infer } from 'zod/mini';
+import { array, int, literal, object, record, refine, string, type infer as Infer } from 'zod/mini';
 import { ChangeError, reasonOf } from '../../base/error';
 import { count } from '../../base/wording';
 import { sha256 } from '../../base/hash';
-import { databaseNames } from '../../site/site';
+import { databaseNames, MANIFEST } from '../../site/home';
 
-export const MANIFEST = 'manifest.json';
 export const FORMAT = 1;
 
 const MOST_LISTED = 20;
@@ -21,14 +20,23 @@ const manifestSchema = object({
   time: string(),
   /** Where the site was. */
   home: string(),
+  homeMode: int(),
   auditHead: string(),
   databases: array(savedFile),
-  /** Each library's files are under `libraries/NAME/`. */
-  libraries: array(object({ library: string().check(staysInside), dir: string(), files: array(savedFile) })),
+  /** Each library's files are under `libraries/NAME/`. `folders` has each folder's mode, the library's own under `.`. */
+  libraries: array(
+    object({
+      library: string().check(staysInside),
+      dir: string(),
+      files: array(savedFile),
+      folders: record(string(), int()),
+    }),
+  ),
 });
 
 export type SavedFile = Infer<typeof savedFile>;
 export type Manifest = Infer<typeof manifestSchema>;
+export type SavedLibrary = Manifest['libraries'][number];
 
 export function folderOf(backup: string, library: string): string {
   return path.join(backup, 'libraries', library);

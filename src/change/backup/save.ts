@@ -10,10 +10,12 @@ import { listLibraries, type Library } from '../../library/libraries';
 import { outsideSite } from '../../library/save-file';
 import { walk } from '../../library/walk';
 import { audit, auditHead, now } from '../../site/audit';
-import { databaseNames, listEnvironments, type Site } from '../../site/site';
-import { IGNORE_FILE, syncAll, syncTree } from '../install/files';
+import { databaseNames, listEnvironments, MANIFEST } from '../../site/home';
+import type { Site } from '../../site/site';
+import { IGNORE_FILE, parentsOf, syncAll, syncTree } from '../install/files';
 import { steadily } from '../install/lock';
-import { folderOf, FORMAT, hashInPieces, MANIFEST, type Manifest, type SavedFile } from './manifest';
+import { verifySite, type SiteDamage } from '../verify-site';
+import { folderOf, FORMAT, hashInPieces, type Manifest, type SavedFile } from './manifest';
 
 export interface Backup {
   dir: string;
@@ -25,12 +27,12 @@ export interface Backup {
   auditHead: string;
   /** What could not be read, and is not in the backup. */
   skipped: string[];
+  /** What is wrong with the site, and so with the backup. */
+  damage: SiteDamage[];
 }
 
 /** Copies the databases and the libraries' files as of one moment, while other commands go on. */
 export async function saveSite(site: Site, dir: string): Promise<Backup> {
-  if (!site.exists)
-    throw new ChangeError('notFound', `There is no site in ${site.home}.`, 'See which is meant: chgctl dspsite');
   const target = outsideSite(site, dir, 'TODIR');
   if (fs.lstatSync(target, { throwIfNoEntry: false }))
     throw new ChangeError(
@@ -38,8 +40,11 @@ export async function saveSite(site: Site, dir: string): Promise<Backup> {
       `${dir} exists already.`,
       'Give TODIR a new name, such as one with the date.',
     );
+  const damage = await verifySite(site);
   // Each is made on first use.
   void [site.archive, dataStore(site)];
+
+  fs.mkdirSync(path.dirname(target), { recursive: true });
   // Only its owner may read it, as it holds every row and member.
   const partial = fs.mkdtempSync(`${target}.partial-`);
   const snapshots = new Map<string, Sqlite.Database>();
@@ -52,10 +57,10 @@ export async function saveSite(site: Site, dir: string): Promise<Backup> {
     const databases: SavedFile[] = [];
     for (const [name, snapshot] of snapshots) {
       await snapshot.backup(path.join(partial, name));
-      const mode = fs.statSync(snapshot.name).mode & 0o777;
+      const mode = modeOf(snapshot.name);
       databases.push({ path: name, sha256: hashInPieces(path.join(partial, name)), mode });
     }
-    const manifest: Manifest = { format: FORMAT, home: site.home, ...moment, databases };
+    const manifest: Manifest = { format: FORMAT, home: site.home, homeMode: modeOf(site.home), ...moment, databases };
     const text = `${JSON.stringify(manifest)}\n`;
     fs.writeFileSync(path.join(partial, MANIFEST), text);
     syncTree(partial);
@@ -65,12 +70,14 @@ export async function saveSite(site: Site, dir: string): Promise<Backup> {
     audit(site, 'SAVSITE', `${count(files, 'file')} to ${target}`, { digest });
     const others = site.home === site.configuration.home ? listEnvironments(site.home) : [];
     if (others.length > 0) site.reporter.warn(`Each environment is saved by itself, with --env: ${some(others)}.`);
-    return { dir: target, ...moment, libraries: moment.libraries.length, files, digest, skipped };
+    return { dir: target, ...moment, libraries: moment.libraries.length, files, digest, skipped, damage };
   } finally {
     for (const snapshot of snapshots.values()) snapshot.close();
     fs.rmSync(partial, { recursive: true, force: true });
   }
 }
+
+const modeOf = (file: string): number => fs.statSync(file).mode & 0o7777;
 
 /** Each has a connection of its own, whose open transaction goes on seeing this moment. */
 function takeSnapshots({ home }: Site, snapshots: Map<string, Sqlite.Database>): void {
@@ -96,12 +103,16 @@ function copyLibraries(site: Site, backup: string): Pick<Manifest, 'libraries'> 
         fs.copyFileSync(source, copy);
       } catch (error) {
         if (!['ENOENT', 'EACCES'].includes(codeOf(error))) throw error;
-        skipped.push(`${source}: ${reasonOf(error)}`);
+        skipped.push(`${source}: ${file.includes('\ufffd') ? 'its name is not in UTF-8' : reasonOf(error)}`);
         return [];
       }
-      return [{ path: file, sha256: hashInPieces(copy), mode: fs.statSync(copy).mode & 0o777 }];
+      return [{ path: file, sha256: hashInPieces(copy), mode: modeOf(copy) }];
     });
-    return { library, dir, files };
+    const names = [...new Set(['.', ...files.flatMap((file) => parentsOf(file.path))])];
+    const folders = names
+      .filter((name) => fs.existsSync(path.join(dir, name)))
+      .map((name): [string, number] => [name, modeOf(path.join(dir, name))]);
+    return { library, dir, files, folders: Object.fromEntries(folders) };
   });
   return { libraries, skipped };
 }

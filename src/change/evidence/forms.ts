@@ -1,11 +1,12 @@
 import { groupBy, remember } from '../../base/collections';
+import { isFailure, toChangeError } from '../../base/error';
 import type { Build } from '../../host/builds';
-import { keyOf } from '../../library/members';
-import { listAudit, type AuditRow } from '../../site/audit';
+import { keyOf, labelOf } from '../../library/members';
+import { listAudit, now, type AuditRow } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { digestOf } from '../forms/approval';
 import type { Author } from '../forms/authors';
-import { compareForm } from '../forms/changes';
+import { compareForm, type LineChange } from '../forms/changes';
 import {
   getForm,
   installedLines,
@@ -16,7 +17,7 @@ import {
   type FormLine,
   type InstalledLine,
 } from '../forms/form';
-import { isSealed, recordOf, type InstallRecord } from '../forms/record';
+import { recordOf, type InstallRecord } from '../forms/record';
 
 export interface ApprovalEvidence extends Approval {
   /** An administrator gave it in this user's name. */
@@ -45,19 +46,21 @@ export interface FormEvidence extends FormHeader {
   approvals: ApprovalEvidence[];
   /** Differs from `ranBy` when an administrator ran it as someone else. */
   actualInstaller: string | null;
-  /** These two are null until it has run. The record of the install matches the audit. */
-  sealed: boolean | null;
-  /** The archive has all that the form replaced. */
+  /** The archive has all that the form replaced. Null until it has run. */
   replacedIsArchived: boolean | null;
   lines: LineEvidence[];
   warnings: string[];
-  /** Its changes, refusals and overrides. */
+  /** Its changes, refusals and overrides, and the overrides in its members' checkouts. */
   audit: AuditRow[];
 }
+
+const lockActions = ['CHKOUT', 'CHKIN', 'CHGCHKOUT', 'MRGOBJ'];
 
 /** Gathers what is on record about forms. */
 export class FormRecords {
   private readonly installed = new Map<string, Map<string, InstalledLine[]>>();
+
+  private lockOverrides: AuditRow[] | undefined;
 
   constructor(
     private readonly site: Site,
@@ -71,7 +74,7 @@ export class FormRecords {
     const audit = listAudit(site, { form: number });
     const run = audit.find(({ action, outcome }) => action === 'RUNFORM' && outcome === 'done');
     const record = form.ran === null ? undefined : recordOf(site, number);
-    const changes = this.withDiffs ? (await compareForm(site, number)).lines : [];
+    const changes = this.withDiffs ? await this.changesOf(form) : [];
     const builds = new Map(record?.builds.flatMap(({ after }) => (after ? [[keyOf(after), after]] : [])));
     const digest = digestOf(form);
     // The review comes after the seal, so it is taken from the audit.
@@ -97,14 +100,46 @@ export class FormRecords {
         confirmed: isRecorded(each),
       })),
       actualInstaller: run?.actualUser ?? null,
-      sealed: record ? isSealed(site, number) : null,
+
       replacedIsArchived: record ? this.holdsReplaced(record) : null,
       lines: lines.map((line, at) => {
         const { diff = '', rowsDiff = '', note = '' } = changes[at] ?? {};
         return { ...this.lineOf(form, line, builds.get(keyOf(line))), diff: diff + rowsDiff || note };
       }),
-      audit,
+      audit: [...this.overridesBefore(form), ...audit].sort((left, right) => left.id - right.id),
     };
+  }
+
+  private async changesOf({ form, lines }: Form): Promise<Partial<LineChange>[]> {
+    try {
+      return (await compareForm(this.site, form)).lines;
+    } catch (error) {
+      if (!isFailure(error, 'siteDamaged')) throw error;
+      return lines.map(() => ({ note: `There is no diff. ${error.message}` }));
+    }
+  }
+
+  /** Overrides of checkouts and merges are of objects, not forms. They count from the object's last install at this level. */
+  private overridesBefore(form: Form): AuditRow[] {
+    const { app, level, ran } = form;
+    this.lockOverrides ??= listAudit(this.site, { outcome: 'override' }).filter(({ action }) =>
+      lockActions.includes(action),
+    );
+    const rows = this.lockOverrides.filter(
+      ({ detail, time }) => detail.split(/[:,]/)[0] === app && time <= (ran ?? time),
+    );
+    const concerns = ({ detail, time }: AuditRow, line: FormLine): boolean =>
+      detail.includes(` ${labelOf(line)} `) &&
+      !this.installsOf(app, line.path).some(
+        (other) => other.level === level && time < other.ran && other.ran < (ran ?? now()),
+      );
+    return rows.filter((row) => form.lines.some((line) => promotes(line) && concerns(row, line)));
+  }
+
+  private installsOf(app: string, path: string): InstalledLine[] {
+    return (
+      remember(this.installed, app, () => groupBy(installedLines(this.site, app), (line) => line.path)).get(path) ?? []
+    );
   }
 
   private lineOf(form: Form, line: FormLine, build: Build | undefined): Omit<LineEvidence, 'diff'> {
@@ -120,19 +155,25 @@ export class FormRecords {
   }
 
   private testsOf({ app, level, ran }: Form, { path, hash, action }: FormLine): number[] {
-    const byPath = remember(this.installed, app, () => groupBy(installedLines(this.site, app), (line) => line.path));
     const same = (other: InstalledLine): boolean =>
       action === 'delete' ? other.action === action : other.action !== 'delete' && other.hash === hash;
-    return (byPath.get(path) ?? [])
+    return this.installsOf(app, path)
       .filter((other) => other.level < level && other.ran <= (ran ?? other.ran) && same(other))
       .map((other) => other.form);
   }
 
   private holdsReplaced({ members, builds, rows }: InstallRecord): boolean {
-    return [
+    const hashes = [
       ...members.map(({ before }) => before?.hash),
       ...builds.map(({ before }) => before?.artifact?.hash),
       ...rows.map(({ before }) => before),
-    ].every((hash) => !hash || this.site.archive.has(hash));
+    ];
+    try {
+      for (const hash of hashes) if (hash) this.site.archive.read(hash);
+      return true;
+    } catch (error) {
+      if (isFailure(toChangeError(error), 'siteDamaged')) return false;
+      throw error;
+    }
   }
 }

@@ -1,5 +1,6 @@
+import { failures } from '../../base/error';
 import { getLibrary } from '../../library/libraries';
-import { listAudit, now, type AuditFilter } from '../../site/audit';
+import { listAudit, now, type AuditFilter, type AuditRow } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { listUserGroups } from '../../site/users';
 import type { ApproverGroup, Level } from '../applications';
@@ -28,8 +29,16 @@ export interface LevelEvidence extends Pick<
   developingInstallers: string[];
   controlledSince: string | null;
   driftChecks: DriftCheck[];
-  /** The longest time in the period that it was under change control without a check. */
-  longestUncheckedDays: number;
+  /** The longest time without a check. Null if the period ended before change control began, or has not come. */
+  longestUncheckedDays: number | null;
+  /** Drift that was met or settled, an end of change control, and changes of rows that no form made. */
+  outsideChanges: AuditRow[];
+}
+
+function isOutsideChange({ action, outcome, detail }: AuditRow, library: string): boolean {
+  if (outcome === 'refused') return detail.startsWith(failures.drift.id) && detail.includes(` in library ${library} `);
+  if (['RUNSQL', 'CPYFRMIMPF'].includes(action)) return detail.split(':')[0]?.includes(` ${library}/`) ?? false;
+  return ['ACPDRIFT', 'RSTDRIFT', 'ENDCHGCTL'].includes(action) && detail.startsWith(`${library}: `);
 }
 
 export function levelEvidence(site: Site, rules: Level, { from, to }: Pick<AuditFilter, 'from' | 'to'>): LevelEvidence {
@@ -47,7 +56,11 @@ export function levelEvidence(site: Site, rules: Level, { from, to }: Pick<Audit
   const driftChecks = listAudit(site, { action: 'VFYLIB', outcome: 'done', from, to })
     .filter(({ detail }) => detail.startsWith(prefix))
     .map(({ time, user, detail }) => ({ time, user, drift: detail.slice(prefix.length).replace(/^no drift$/, '') }));
-  const start = Math.max(Date.parse(controlledSince ?? now()), from === undefined ? 0 : Date.parse(from));
+  const firstControlled = listAudit(site, { action: 'STRCHGCTL', outcome: 'done' }).find(({ detail }) =>
+    detail.startsWith(prefix),
+  );
+  const [since = now()] = [controlledSince ?? [], firstControlled?.time ?? []].flat().sort();
+  const start = Math.max(Date.parse(since), from === undefined ? 0 : Date.parse(from));
   const end = Math.min(Date.now(), to === undefined ? Infinity : Date.parse(to));
   const moments = [start, ...driftChecks.map(({ time }) => Date.parse(time)).filter((time) => time > start), end];
   const longest = moments.slice(1).reduce((most, time, at) => Math.max(most, time - (moments[at] ?? time)), 0);
@@ -65,6 +78,7 @@ export function levelEvidence(site: Site, rules: Level, { from, to }: Pick<Audit
     developingInstallers: installers.filter((user) => may(user, '*CHKOUT', '*ANY')),
     controlledSince,
     driftChecks,
-    longestUncheckedDays: Math.floor(longest / DAY),
+    longestUncheckedDays: start < end ? Math.floor(longest / DAY) : null,
+    outsideChanges: listAudit(site, { from, to }).filter((row) => isOutsideChange(row, library)),
   };
 }

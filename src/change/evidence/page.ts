@@ -8,7 +8,7 @@ import type { FormEvidence, LineEvidence } from './forms';
 import type { LevelEvidence } from './levels';
 import type { Answer } from './questions';
 import type { Evidence } from './report';
-import { installerOf, titleOf } from './wording';
+import { controlsOf, installerOf, reversalsOf, titleOf } from './wording';
 
 const style = new Markup(`
 @page { margin: 16mm }
@@ -72,19 +72,10 @@ function answerTable(answers: readonly Answer[]): Markup {
 }
 
 function levelPart(each: LevelEvidence): Markup {
-  const groups = each.approverGroups.map(
-    ({ quorum, approvers, required, emergency }) =>
-      `${emergency ? 'In an emergency, ' : ''}${quorum} of ${approvers.join(', ')}${required.length > 0 ? `, always ${required.join(' and ')}` : ''}`,
-  );
   const found = each.driftChecks.filter(({ drift }) => drift !== '');
   return markup`<h3>Level ${each.level} of ${each.app}: ${each.library}</h3>${facts({
-    Approvers: groups.join('\n'),
-    'May run forms': each.installers.join(', '),
-    'Authors may run': each.independentInstaller ? 'no' : 'yes',
-    'Checkout required': each.checkoutRequired ? 'yes' : 'no',
-    Window: each.window,
-    'Controlled since': timeOf(each.controlledSince) || '',
-    'Drift checks': `${each.driftChecks.length}, of which ${found.length} found drift; at most ${count(each.longestUncheckedDays, 'whole day')} without one`,
+    ...controlsOf(each),
+    'Drift checks': `${each.driftChecks.length}, of which ${found.length} found drift`,
   })}`;
 }
 
@@ -179,6 +170,7 @@ ${facts({
     Status: ({ status }) => status,
     Installed: ({ ran }) => timeOf(ran),
     By: installerOf,
+    Since: reversalsOf,
     'Approved by': ({ approvals }) => approvals.map(describeUser).join(', '),
     Ticket: ({ ticket }) => ticket,
     Description: ({ text }) => text,

@@ -1,6 +1,8 @@
 import { universalTime } from '../../base/time';
 import { some } from '../../base/wording';
+import { describeUser } from '../../site/audit';
 import type { ChainReport } from '../../site/audit-chain';
+import type { AlteredForm } from '../forms/seal';
 import type { FormEvidence } from './forms';
 import { DAY, type LevelEvidence } from './levels';
 
@@ -21,6 +23,8 @@ export interface Facts {
   made: string;
   hardenedSince: string | null;
   chain: ChainReport;
+  /** The forms whose records disagree with the audit. Those that cannot be read are not among `forms`. */
+  altered: AlteredForm[];
   levels: LevelEvidence[];
   forms: FormEvidence[];
 }
@@ -70,11 +74,11 @@ const tested = ofForms(({ lines, level, recovers, replacedIsArchived }) => {
     untested.length > 0 &&
       recovers === null &&
       `No level below ${level} had installed this content of ${some(untested)}.`,
-    !replacedIsArchived && 'The archive lacks some of what it replaced.',
+    !replacedIsArchived && 'Some of what it replaced is missing from the archive, or damaged.',
   ];
 });
 
-const independent = ofForms(({ authors, approvals, ranBy, actualInstaller }) => {
+const independent = ofForms(({ authors, approvals, ranBy, actualInstaller, audit }) => {
   const authorAmong = (...users: (string | null)[]): string | undefined =>
     authors.find(({ user }) => users.includes(user))?.user;
   const installer = authorAmong(ranBy, actualInstaller);
@@ -83,6 +87,10 @@ const independent = ofForms(({ authors, approvals, ranBy, actualInstaller }) => 
       .map(({ user, actualUser }) => authorAmong(user, actualUser))
       .map((user) => user && `${user} had a hand in it, and approved it.`),
     installer && `${installer} had a hand in it, and installed it.`,
+    ...audit
+      .filter(({ action, outcome }) => action === 'BCKINFORM' && outcome === 'done')
+      .map(({ user, actualUser }) => authorAmong(user, actualUser))
+      .map((user) => user && `${user} had a hand in it, and backed it in.`),
     actualInstaller !== null && actualInstaller !== ranBy && `${actualInstaller} installed it by acting as ${ranBy}.`,
   ];
 });
@@ -102,10 +110,7 @@ const divided: Check = (facts) => [
   ...(separate(facts) ?? []),
 ];
 
-const traced = ofForms(({ ticket, sealed }) => [
-  ticket === '' && 'It names no ticket.',
-  !sealed && 'The record of what it installed does not match the audit.',
-]);
+const traced = ofForms(({ ticket }) => [ticket === '' && 'It names no ticket.']);
 
 const reviewed = ofForms(
   ({ app, level, ran, reviewed: time }, { levels, made }) => {
@@ -118,26 +123,25 @@ const reviewed = ofForms(
   ({ emergency }) => emergency,
 );
 
-const watched = ofLevels(({ library, controlledSince, driftChecks, longestUncheckedDays }) => [
+const watched = ofLevels(({ library, controlledSince, driftChecks, longestUncheckedDays: days, outsideChanges }) => [
   controlledSince === null && `${library} is not under change control.`,
-  longestUncheckedDays > MOST_UNCHECKED_DAYS && `${library} went ${longestUncheckedDays} days without VFYLIB.`,
-  controlledSince !== null &&
-    driftChecks.length === 0 &&
-    longestUncheckedDays <= MOST_UNCHECKED_DAYS &&
-    `${library} was not checked with VFYLIB.`,
+  days !== null &&
+    (days > MOST_UNCHECKED_DAYS
+      ? `${library} went ${days} days without VFYLIB.`
+      : driftChecks.length === 0 && `${library} was not checked with VFYLIB.`),
   ...driftChecks.map(
     ({ time, drift }, at) =>
       drift !== '' &&
       drift !== driftChecks[at - 1]?.drift &&
       `At ${universalTime(time)}, ${library} had drift: ${drift}.`,
   ),
+  ...outsideChanges.map((row) => `At ${universalTime(row.time)}, ${row.action} by ${describeUser(row)}: ${row.detail}`),
 ]);
 
-const unaltered: Check = ({ chain }) =>
-  exceptionsOf(
-    null,
-    chain.breaks.map(({ message }) => message),
-  );
+const unaltered: Check = ({ chain, altered }) => [
+  ...chain.breaks.map(({ message }) => ({ form: null, text: message })),
+  ...altered,
+];
 
 const questions: [string, Check | null][] = [
   ['Does each change record its description, reason and security impact?', described],
@@ -148,7 +152,7 @@ const questions: [string, Check | null][] = [
   ['Is test free of live card data, and production of test data and accounts?', null],
   ['Can each be traced from its ticket to the installed checksums?', traced],
   ['Was each emergency reviewed in time?', reviewed],
-  ['Was production checked each week, and free of outside changes?', watched],
+  ['Was production checked each week, and changed only by forms?', watched],
   ['Is the audit complete and unaltered?', unaltered],
 ];
 

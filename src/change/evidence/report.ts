@@ -1,9 +1,12 @@
-import { ChangeError } from '../../base/error';
+import { uniqueBy } from '../../base/collections';
+import { ChangeError, isFailure, toChangeError } from '../../base/error';
 import { listAudit, now, type AuditRow } from '../../site/audit';
 import { verifyAudit } from '../../site/audit-chain';
 import type { Site } from '../../site/site';
 import { getApplication, getLevel, listApplications, type Level } from '../applications';
-import { getFormHeader, listForms, type FormName } from '../forms/form';
+import { getForm, getFormHeader, type FormName } from '../forms/form';
+import { recordOf } from '../forms/record';
+import { alteredForms, statusesAfter, type AlteredForm } from '../forms/seal';
 import { steadily } from '../install/lock';
 import { FormRecords, type FormEvidence } from './forms';
 import { DAY, levelEvidence } from './levels';
@@ -34,28 +37,64 @@ export interface Evidence extends Facts {
   trustworthy: boolean;
 }
 
-const installs = ['RUNFORM', 'BCKOUTFORM', 'BCKINFORM', 'RJTFORM'];
+interface Scope {
+  forms: number[];
+  levels: Level[];
+  altered: AlteredForm[];
+  period: Pick<EvidenceRequest, 'from' | 'to'>;
+}
 
 const weekBefore = (time: string): string => new Date(Date.parse(time) - MOST_UNCHECKED_DAYS * DAY).toISOString();
 
 function levelsIn(site: Site, { app, level }: EvidenceRequest): Level[] {
   if (level !== undefined) return [getLevel(getApplication(site, app), level)];
   const applications = app === undefined ? listApplications(site) : [getApplication(site, app)];
-  return applications.flatMap(({ levels }) => levels).filter(({ levelType }) => levelType === '*PRD');
+  return applications.flatMap(({ levels }) => levels);
 }
 
-function formsIn(site: Site, levels: readonly Level[], { from, to }: EvidenceRequest): number[] {
-  const moved = new Set(
-    installs.flatMap((action) => listAudit(site, { action, outcome: 'done', from, to })).map(({ form }) => form),
-  );
-  // A form whose audit rows were removed still shows, by its own time.
-  const ranThen = (ran: string | null): boolean =>
-    ran !== null && ran >= (from ?? ran) && (to === undefined || ran < to);
-  return levels
-    .flatMap(({ app, level }) => listForms(site, { app, level }))
-    .filter(({ form, ran }) => moved.has(form) || ranThen(ran))
-    .map(({ form }) => form)
-    .sort((left, right) => left - right);
+/** At any level, and by the audit, so that a form cannot be hidden by editing it. */
+function movedIn(site: Site, { from, to }: EvidenceRequest): number[] {
+  const actions = Object.keys(statusesAfter).filter((action) => action !== 'CMTFORM');
+  const rows = actions.flatMap((action) => listAudit(site, { action, outcome: 'done', from, to }));
+  return [...new Set(rows.flatMap(({ form }) => form ?? []))].sort((left, right) => left - right);
+}
+
+/** Undefined where its records are gone or cannot be read. */
+function ifReadable<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isFailure(toChangeError(error), 'notFound', 'wrongStatus', 'siteDamaged')) return undefined;
+    throw error;
+  }
+}
+
+function periodScope(site: Site, request: EvidenceRequest): Scope {
+  const [all, moved] = [levelsIn(site, request), movedIn(site, request)];
+  const wanted = ({ levelType }: Pick<Level, 'levelType'>): boolean =>
+    request.level !== undefined || levelType === '*PRD';
+  // A level counts as what it was when the form ran.
+  const chosen = moved.flatMap((form) => {
+    const [header, record] = ifReadable(() => [getForm(site, form), recordOf(site, form)] as const) ?? [];
+    const level = all.find((each) => each.app === header?.app && each.level === header.level);
+    return level && record && wanted(record) ? [{ form, level }] : [];
+  });
+  return {
+    forms: chosen.map(({ form }) => form),
+    levels: all.filter((level) => wanted(level) || chosen.some((each) => each.level === level)),
+    altered: alteredForms(site, moved),
+    period: request,
+  };
+}
+
+function formScope(site: Site, name: FormName): Scope {
+  const { form, app, level, created } = getFormHeader(site, name);
+  return {
+    forms: [form],
+    levels: levelsIn(site, { app, level }),
+    altered: alteredForms(site, [form]),
+    period: { from: weekBefore(created) },
+  };
 }
 
 /** What an auditor asks about a form or a period, with the records that answer it. */
@@ -70,19 +109,17 @@ export function gatherEvidence(site: Site, request: EvidenceRequest): Promise<Ev
   if (from !== undefined && to !== undefined && to <= from)
     throw new ChangeError('badValue', 'The period ends before it begins.', 'Give FROM a time before TO.');
   return steadily(site, async () => {
-    const single = request.form === undefined ? undefined : getFormHeader(site, request.form);
-    const levels = levelsIn(site, single ? { app: single.app, level: single.level } : request);
+    const scope = request.form === undefined ? periodScope(site, request) : formScope(site, request.form);
+    const single = request.form === undefined ? undefined : scope.forms[0];
     const records = new FormRecords(site, diffs);
     const forms: FormEvidence[] = [];
-    for (const form of single ? [single.form] : formsIn(site, levels, request))
-      forms.push(await records.evidenceOf(form));
+    for (const form of scope.forms) forms.push(await records.evidenceOf(form));
     const facts: Facts = {
       made: now(),
       hardenedSince: site.hardenedSince,
       chain: verifyAudit(site, head),
-      levels: levels.map((level) =>
-        levelEvidence(site, level, single ? { from: weekBefore(single.created) } : { from, to }),
-      ),
+      altered: scope.altered,
+      levels: scope.levels.map((level) => levelEvidence(site, level, scope.period)),
       forms,
     };
     const overrides = [
@@ -93,7 +130,7 @@ export function gatherEvidence(site: Site, request: EvidenceRequest): Promise<Ev
       madeBy: site.user,
       home: site.home,
       scope: {
-        form: single?.form ?? null,
+        form: single ?? null,
         app: request.app ?? null,
         level: request.level ?? null,
         from: from ?? null,
@@ -101,10 +138,11 @@ export function gatherEvidence(site: Site, request: EvidenceRequest): Promise<Ev
       },
       trustworthy:
         facts.chain.intact &&
-        forms.every(({ sealed, approvals }) => sealed !== false && approvals.every(({ confirmed }) => confirmed)),
+        facts.altered.length === 0 &&
+        forms.every(({ approvals }) => approvals.every(({ confirmed }) => confirmed)),
       answers: answersTo(facts),
       ...facts,
-      overrides: overrides.sort((left, right) => left.id - right.id),
+      overrides: uniqueBy(overrides, ({ id }) => id).sort((left, right) => left.id - right.id),
     };
   });
 }

@@ -1,6 +1,6 @@
-import { describeUser } from '../../site/audit';
+import { describeUser, type AuditRow } from '../../site/audit';
 import type { Evidence } from './report';
-import { installerOf } from './wording';
+import { controlsOf, installerOf } from './wording';
 
 /** The same in every report, whatever it holds. */
 const columns = [
@@ -9,6 +9,10 @@ const columns = [
   ...['reviewedBy', 'reviewed', 'object', 'type', 'path', 'action', 'method', 'built', 'before', 'after'],
   ...['fingerprint', 'objectHash', 'rowsHash', 'testedBy', 'diff'],
 ];
+
+function auditRecord(record: string, row: AuditRow): Record<string, unknown> {
+  return { record, ...row, status: row.outcome, user: describeUser(row), text: row.detail };
+}
 
 /** The report as one flat table. `record` says what a row is, and each line repeats its form's facts. */
 export function evidenceRows({ forms, answers, overrides, levels, chain, made }: Evidence): object[] {
@@ -29,15 +33,17 @@ export function evidenceRows({ forms, answers, overrides, levels, chain, made }:
       { record: 'answer', question, text: answer },
       ...exceptions.map((exception) => ({ record: 'exception', question, ...exception })),
     ]),
-    ...overrides.map((row) => ({ record: 'override', ...row, user: describeUser(row), text: row.detail })),
-    ...levels.flatMap((level) =>
-      level.driftChecks.map((check) => ({
+    ...forms.flatMap(({ audit }) => audit.map((row) => auditRecord('audit', row))),
+    ...overrides.map((row) => auditRecord('override', row)),
+    ...levels.flatMap((level) => [
+      ...Object.entries(controlsOf(level)).map(([question, text]) => ({ record: 'control', ...level, question, text })),
+      ...level.driftChecks.map((check) => ({
         record: 'drift check',
         ...level,
         ...check,
         text: check.drift || 'no drift',
       })),
-    ),
+    ]),
     { record: 'audit head', time: made, digest: chain.head },
   ];
   return rows.map((row) => Object.fromEntries(columns.map((column) => [column, row[column] ?? null])));

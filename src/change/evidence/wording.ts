@@ -1,6 +1,7 @@
 import { universalTime } from '../../base/time';
 import { describeUser } from '../../site/audit';
 import type { FormEvidence } from './forms';
+import type { LevelEvidence } from './levels';
 import type { Evidence } from './report';
 
 export function titleOf({ scope: { form, app, level, from, to } }: Evidence): string {
@@ -11,4 +12,26 @@ export function titleOf({ scope: { form, app, level, from, to } }: Evidence): st
 
 export function installerOf({ ranBy, actualInstaller }: FormEvidence): string {
   return ranBy === null ? '' : describeUser({ user: ranBy, actualUser: actualInstaller ?? ranBy });
+}
+
+/** Each time that it went out, or in again. */
+export function reversalsOf({ audit }: FormEvidence): string {
+  const words: Record<string, string> = { BCKOUTFORM: 'out', RJTFORM: 'rejected', BCKINFORM: 'in' };
+  const rows = audit.filter(({ action, outcome }) => action in words && outcome === 'done');
+  return rows.map(({ action, time }) => `${words[action]} ${time.slice(0, 10)}`).join(', ');
+}
+
+export function controlsOf(level: LevelEvidence): Record<string, string> {
+  const groups = level.approverGroups.map(
+    ({ quorum, approvers, required, emergency }) =>
+      `${emergency ? 'In an emergency, ' : ''}${quorum} of ${approvers.join(', ')}${required.length > 0 ? `, always ${required.join(' and ')}` : ''}`,
+  );
+  return {
+    Approvers: groups.join('; '),
+    'May run forms': level.installers.join(', '),
+    'Authors may run': level.independentInstaller ? 'no' : 'yes',
+    'Checkout required': level.checkoutRequired ? 'yes' : 'no',
+    Window: level.window,
+    'Controlled since': level.controlledSince === null ? '' : universalTime(level.controlledSince),
+  };
 }

@@ -64,7 +64,8 @@ export function passWindow(
   if (overrideWindow && reason.trim() === '')
     throw new ChangeError('missingParameter', 'OVRWINDOW needs REASON.', "Say why it cannot wait: --reason '...'");
   const closed = closedWindow(form, level);
-  if (closed && overrideWindow) return `${closed.message} Overridden: ${reason}`;
+  if (closed && overrideWindow)
+    return `It went in though ${closed.message.replace(/^.*?: /, '')} Overridden: ${reason}`;
   if (closed && !dryRun) throw closed;
   if (closed) site.reporter.warn(closed.message);
   return undefined;

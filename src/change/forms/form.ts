@@ -2,6 +2,7 @@ import { ChangeError } from '../../base/error';
 import type { FieldMap } from '../../data/convert';
 import type { Built } from '../../host/builds';
 import type { Identity } from '../../library/members';
+import { listAudit } from '../../site/audit';
 import type { Site } from '../../site/site';
 import type { Action } from '../locks';
 import type { FormStatus } from './status';
@@ -167,6 +168,12 @@ export function findFormHeader(site: Site, name: FormName): FormHeader | undefin
 export function getFormHeader(site: Site, name: FormName): FormHeader {
   const header = findFormHeader(site, name);
   if (header) return header;
+  if (name !== '*LAST' && listAudit(site, { form: name, action: 'DLTFORM', outcome: 'done' }).length > 0)
+    throw new ChangeError(
+      'notFound',
+      `Form ${name} has been deleted.`,
+      `See what became of it: chgctl wrkaudit ${name}`,
+    );
   throw new ChangeError(
     'notFound',
     name === '*LAST' ? `${site.user} has made no form.` : `Form ${name} does not exist.`,

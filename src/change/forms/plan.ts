@@ -117,6 +117,7 @@ export async function planRun({ form, promotion }: Prepared, { compile, allowLos
     archive,
     builds: built.builds,
     record: {
+      levelType: route.level.levelType,
       members: memberChanges(promotion),
       builds: built.builds.filter((change) => change.library === library),
       rows,

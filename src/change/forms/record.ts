@@ -1,12 +1,12 @@
 import { ChangeError } from '../../base/error';
-import { sha256 } from '../../base/hash';
+
 import type { BuildChange } from '../../host/builds';
 import { ObjectIndex, type Identity } from '../../library/members';
-import { listAudit } from '../../site/audit';
+
 import type { Site } from '../../site/site';
+import type { Level } from '../applications';
 import { recordInventory } from '../inventory';
 import { recordVersion, type Content, type Occasion } from '../versions';
-import { findFormHeader, getForm, type Form } from './form';
 
 export interface MemberChange extends Identity {
   before: Content | null;
@@ -21,6 +21,8 @@ export interface RowChange extends Identity {
 
 /** What a form's run did to its library. A backout and a backin are planned from this alone. */
 export interface InstallRecord {
+  /** What the level was at the time. */
+  levelType: Level['levelType'];
   members: MemberChange[];
   builds: BuildChange[];
   rows: RowChange[];
@@ -38,25 +40,6 @@ export function recordOf(site: Site, form: number): InstallRecord {
     `Form ${form} has not run, so it has installed nothing.`,
     'See which forms have: chgctl wrkform',
   );
-}
-
-/** Stands in the audit chain for the record, and for what the form said as it ran, so that neither can be edited unseen. */
-export function sealOf(form: Form, record: InstallRecord): string {
-  const { user, text, reason, ticket, securityImpact, emergency, recovers, ranBy, ran, approvals, lines } = form;
-  return sha256(
-    JSON.stringify([
-      [user, text, reason, ticket, securityImpact, emergency, recovers, ranBy, ran],
-      approvals.map((each) => JSON.stringify([each.user, each.actualUser, each.time, each.digest, each.reason])).sort(),
-      lines.map((line) => [line.path, line.action, line.method, line.built, line.hash, line.replaces, line.rowsHash]),
-      record,
-    ]),
-  );
-}
-
-/** Whether the record is still what the audit says was installed. */
-export function isSealed(site: Site, form: number): boolean {
-  const [run] = listAudit(site, { form, action: 'RUNFORM', outcome: 'done' });
-  return findFormHeader(site, form) !== undefined && run?.digest === sealOf(getForm(site, form), recordOf(site, form));
 }
 
 /** The forms that have ever run. */

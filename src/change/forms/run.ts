@@ -19,7 +19,8 @@ import { refreshReferences } from './complete';
 import { getForm, saveForm, type Form, type FormLine, type FormName } from './form';
 import { advanceLocks } from './lock-progress';
 import { planRun, prepareForm, withDataChecked, type RunPlan } from './plan';
-import { recordMembers, saveRecord, sealOf } from './record';
+import { recordMembers, saveRecord } from './record';
+import { sealOf } from './seal';
 import { isOpen, requireTransition, statusAfterRun, wrongStatus } from './status';
 
 export interface RunOptions extends WindowOptions {
