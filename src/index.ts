@@ -118,7 +118,7 @@ export {
   redefineLibrary,
   removeLibrary,
 } from './change/definitions';
-export { approveForm, denyForm, reviewEmergency } from './change/forms/approval';
+export { approveForm, denyForm, reviewEmergency, withdrawApproval } from './change/forms/approval';
 export { compareForm, type FormChanges } from './change/forms/changes';
 export { addForm, copyForm } from './change/forms/create';
 export { addFormLines, changeForm, deleteForm, removeFormLines } from './change/forms/edit';

@@ -244,3 +244,19 @@ test('the diff holds all that a form does, before it runs and after, and turned 
     LIST: { diff: expect.stringMatching(/;\n-\/\/ moved\n$/), note: `It moves from ${moved} to ${list}.` },
   });
 });
+
+test('an approver can take their own approval back until the form has run', () => {
+  const shop = staged('APPROVERS(LEAD1 LEAD2)');
+  shop.ok('APRFORM 2 AS(LEAD1)');
+  expect(shop.refused('DNYFORM 2 AS(LEAD1)')).toMatch(/aprform 2 --withdraw/);
+  expectSteps(shop, [
+    ['APRFORM 2 WITHDRAW(*YES) AS(LEAD2)', /LEAD2 has not approved/],
+    ["APRFORM 2 'Wrong rate' WITHDRAW(*YES) AS(LEAD1)", { ...waits, approvals: [] }],
+    ['RUNFORM 2', /awaits approval/],
+    ['DSPMSG', [{ sender: 'LEAD1', text: 'An approval of form 2 is withdrawn. Wrong rate' }]],
+    'APRFORM 2 AS(LEAD2)',
+    'RUNFORM 2',
+    ['APRFORM 2 WITHDRAW(*YES) AS(LEAD2)', /has run/],
+    ['PRTEVDRPT 2', { trustworthy: true, forms: [{ approvals: [{ user: 'LEAD2' }] }] }],
+  ]);
+});

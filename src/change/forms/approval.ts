@@ -150,6 +150,26 @@ export function approveForm(
   });
 }
 
+/** Takes the user's own approval back, from a form that has not run. Its maker is told. */
+export function withdrawApproval(site: Site, name: FormName, reason = ''): Promise<Form> {
+  return exclusively(site, () => {
+    const stored = getForm(site, name);
+    if (!isOpen(stored)) throw wrongStatus(stored, 'lose an approval');
+    const approvals = stored.approvals.filter(({ user }) => user !== site.user);
+    if (approvals.length === stored.approvals.length)
+      throw new ChangeError(
+        'notFound',
+        `${site.user} has not approved form ${stored.form}.`,
+        `See who has: chgctl dspform ${stored.form}`,
+      );
+    const withdraw = (): Form => {
+      tell(site, [stored.user], `An approval of form ${stored.form} is withdrawn. ${reason}`.trim(), stored.form);
+      return saveForm(site, reviewed({ ...stored, approvals }, routeTo(site, stored).level));
+    };
+    return audited(site, 'APRFORM', `Withdrawn. ${reason}`.trim(), withdraw, { form: stored.form });
+  });
+}
+
 /** One denial is enough. The form's maker is told. */
 export function denyForm(site: Site, name: FormName, reason = ''): Promise<Form> {
   return exclusively(site, () => {
@@ -159,6 +179,10 @@ export function denyForm(site: Site, name: FormName, reason = ''): Promise<Form>
     const approved = isOpen(stored) && stored.status !== 'APL-PN';
     const lines = approved ? new Promotion(new Shelf(site), route, stored.lines).lines : stored.lines;
     const form = reviewed({ ...stored, lines }, route.level);
+    if (isOpen(form) && form.status !== 'APL-PN' && form.approvals.some(({ user }) => user === site.user)) {
+      const { kind, message } = wrongStatus(form, 'be denied');
+      throw new ChangeError(kind, message, `Take your approval back first: chgctl aprform ${form.form} --withdraw`);
+    }
     requireTransition(form, 'DENIED', 'be denied');
     requireApprover(site, form, groupsFor(route.level, form.emergency), 'dnyform');
     const deny = (): Form => {
