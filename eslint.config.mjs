@@ -3,7 +3,23 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 // Each layer may import only those after it.
-const layers = ['cli', 'change', 'host', 'data', 'xref', 'library', 'site', 'scan', 'sql', 'cl', 'base'];
+const layers = [
+  'cli',
+  'endevor',
+  'definitions',
+  'jobs',
+  'cleanup',
+  'change',
+  'host',
+  'data',
+  'xref',
+  'library',
+  'site',
+  'scan',
+  'sql',
+  'cl',
+  'base',
+];
 
 const layerRules = layers.map((layer, index) => ({
   files: [`src/${layer}/**`],

@@ -3,9 +3,14 @@ import { Registry } from '../src/cli/registry';
 import { analysisTopic } from './analysis';
 import { applicationTopic } from './application';
 import { checkoutTopic } from './checkout';
+import { cleanupTopic } from './cleanup';
 import { dataTopic } from './data';
+import { endevorTopic } from './endevor';
+import { environmentTopic } from './environment';
+import { exitTopic } from './exit';
 import { formTopic } from './form';
 import { historyTopic } from './history';
+import { jobTopic } from './job';
 import { libraryTopic } from './library';
 import { objectCodeTopic } from './object-code';
 import { runTopic } from './run';
@@ -24,6 +29,11 @@ const topics = [
   historyTopic,
   dataTopic,
   runTopic,
+  jobTopic,
+  exitTopic,
+  cleanupTopic,
+  environmentTopic,
+  endevorTopic,
   securityTopic,
   siteTopic,
 ];

@@ -9,7 +9,8 @@ import { edited, parts } from './support/source';
 const openToAll = ['DSPSITE', 'DSPMSG', 'WRKOBJCDE', 'WRKXRFUSG', 'RUNSCRIPT'];
 /** The lists that leave out what the user may not see. */
 const filtered = ['WRKLIB', 'WRKXRFTBL', 'WRKUSRREF', 'WRKAPP', 'WRKCHKOUT', 'WRKFORM', 'WRKARCDTA', 'WRKAPPAUT'];
-/** A value for each keyword that some command requires. */
+const anyValue = (takes: string) => (takes.startsWith('number') ? '1' : (/^\*\w+/.exec(takes)?.[0] ?? 'SOME'));
+/** Values for required keywords, where any value will not do. */
 const samples: Record<string, string> = {
   app: 'APP',
   aut: '*VIEW',
@@ -59,8 +60,8 @@ test('in a hardened site, a user with no grant is refused or shown nothing by al
   const calls = new Map(
     definitions.map(({ name, parameters }) => {
       const wanted = Object.keys(parameters).filter((key) => parameters[key].traits.required || subjects.includes(key));
-      for (const keyword of wanted) expect(samples, `a sample value for ${name}`).toHaveProperty(keyword);
-      return [name, [name, ...wanted.map((keyword) => `${keyword}(${samples[keyword]})`)].join(' ')];
+      const sample = (keyword: string) => samples[keyword] ?? anyValue(parameters[keyword].traits.takes);
+      return [name, [name, ...wanted.map((keyword) => `${keyword}(${sample(keyword)})`)].join(' ')];
     }),
   );
   const lists = filtered.map((name) => calls.get(name)!);

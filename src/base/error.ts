@@ -5,6 +5,7 @@ export const failures = {
   badValue: { id: 'CHG0103', exit: 2, meaning: 'A value does not suit its parameter, or is given twice.' },
   missingParameter: { id: 'CHG0104', exit: 2, meaning: 'A required parameter is missing.' },
   syntax: { id: 'CHG0105', exit: 2, meaning: 'A command or script cannot be parsed.' },
+  notHonoured: { id: 'CHG0106', exit: 2, meaning: 'An SCL action or clause is one that chgctl does not honour.' },
 
   badConfiguration: { id: 'CHG0201', exit: 1, meaning: 'The configuration file cannot be used.' },
   siteTooNew: { id: 'CHG0202', exit: 1, meaning: 'The site was written by a newer chgctl.' },
@@ -54,6 +55,10 @@ export const failures = {
 
   scriptFailed: { id: 'CHG0601', exit: 1, meaning: 'A script or the tutorial cannot go on.' },
   foundSomething: { id: 'CHG0602', exit: 3, meaning: 'A command in a script ran and found something.' },
+
+  jobFailed: { id: 'CHG0701', exit: 1, meaning: 'A job did not complete, or no worker can be started.' },
+  stillRunning: { id: 'CHG0702', exit: 4, meaning: 'A job or subsystem has not ended in the time given to wait.' },
+  exitRefused: { id: 'CHG0703', exit: 1, meaning: 'An exit refused the action, or could not give its answer.' },
 } as const;
 
 export type FailureKind = keyof typeof failures;

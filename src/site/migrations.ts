@@ -1,3 +1,7 @@
+import { cleanupTables } from './tables/cleanup';
+import { developerTables } from './tables/developer';
+import { endevorTables } from './tables/endevor';
+
 /** The control database. A released migration is never edited: a change of format is a new entry. */
 export const migrations = [
   `
@@ -137,5 +141,16 @@ CREATE TABLE formInstalls (form INTEGER PRIMARY KEY REFERENCES forms, turn INTEG
 CREATE TABLE operations (turn INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, state TEXT NOT NULL) STRICT;
 -- Apart, so that a change of state is a small write, for which even a full disk can be made to have room.
 CREATE TABLE intents (id TEXT PRIMARY KEY REFERENCES operations (id) ON DELETE CASCADE, intent TEXT NOT NULL) STRICT;
+${developerTables}${cleanupTables}${endevorTables}
+-- A queue's name is qualified, as in QGPL/QBATCH.
+CREATE TABLE jobQueues (queue TEXT PRIMARY KEY, maxActive INTEGER, held INTEGER NOT NULL, text TEXT NOT NULL) STRICT;
+INSERT INTO jobQueues VALUES ('QGPL/QBATCH', 1, 0, 'The default queue');
+-- A row stands for a process. Whether that still lives is told by its lock file.
+CREATE TABLE subsystems (id TEXT PRIMARY KEY, subsystem TEXT NOT NULL) STRICT;
+CREATE TABLE jobs (
+  job INTEGER PRIMARY KEY AUTOINCREMENT, status TEXT NOT NULL, ended TEXT, record TEXT NOT NULL, request TEXT, result TEXT
+) STRICT;
+CREATE INDEX unfinishedJobs ON jobs (job) WHERE ended IS NULL;
+CREATE TABLE exits (point INTEGER NOT NULL, sequence REAL NOT NULL, definition TEXT NOT NULL, PRIMARY KEY (point, sequence)) STRICT;
 `,
 ];

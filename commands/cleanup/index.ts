@@ -1,0 +1,3 @@
+import type { Topic } from '../../src/cli/registry';
+
+export const cleanupTopic: Topic = { id: 'cleanup', title: 'Clean-up', commands: {} };

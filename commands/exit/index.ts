@@ -1,0 +1,3 @@
+import type { Topic } from '../../src/cli/registry';
+
+export const exitTopic: Topic = { id: 'exit', title: 'Exits and special commands', commands: {} };
