@@ -43,6 +43,7 @@ export class Site {
   readonly reporter: Reporter;
   private readonly databases = new Map<string, Database>();
   private lockHolder: Sqlite.Database | undefined;
+  private lockIsShared = false;
 
   constructor(
     readonly configuration: Configuration,
@@ -127,6 +128,7 @@ export class Site {
 
   /** Takes the site's one lock. The kernel holds it, so it cannot outlive a killed process. */
   lock(waitSeconds = this.configuration.lockWait): void {
+    if (this.lockIsShared) return;
     if (this.lockHolder)
       throw new ChangeError(
         'busy',
@@ -150,7 +152,18 @@ export class Site {
     this.lockHolder = holder;
   }
 
+  /** While the work runs, whatever asks for the lock gets the one that is held already. */
+  async sharingLock<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.lockIsShared = true;
+    try {
+      return await work();
+    } finally {
+      this.lockIsShared = false;
+    }
+  }
+
   unlock(): void {
+    if (this.lockIsShared) return;
     this.lockHolder?.close();
     this.lockHolder = undefined;
   }

@@ -20,6 +20,24 @@ export async function exclusively<Result>(
   }
 }
 
+/**
+ * Makes several changes of definition as one: all stand, or none. `work` may call whatever takes the lock, but nothing
+ * that installs, since the installer's journal must be committed as it goes.
+ */
+export function together<Result>(site: Site, work: () => Promise<Result>): Promise<Result> {
+  const { connection } = site.database;
+  return exclusively(site, async () => {
+    connection.exec('BEGIN IMMEDIATE');
+    try {
+      const result = await site.sharingLock(work);
+      connection.exec('COMMIT');
+      return result;
+    } finally {
+      if (connection.inTransaction) connection.exec('ROLLBACK');
+    }
+  });
+}
+
 /** Waits for an install that is under way, or recovers one that was cut short, so that a reader never sees half of it. */
 export async function settle(site: Site): Promise<void> {
   const deadline = Date.now() + site.configuration.lockWait * 1000;
