@@ -3,22 +3,30 @@ import { defineCommand } from '../../src/cli/command';
 import { name } from '../../src/cli/parameters';
 import { may } from '../authority';
 import { keywords } from '../keywords';
-import { emergencyLibrary, externalObjects, withLibraries } from './settings';
+import { developerParameters, developerSettingsOf, emergencyLibrary, externalObjects, withLibraries } from './settings';
 import { showApplications } from './show';
+
+const toDefine = withLibraries(may.defineApplication);
 
 export default defineCommand({
   name: 'CHGAPP',
   summary: 'Change an application',
   parameters: {
     app: name('The application.').required(),
-    devlib: name('The library that objects are checked out to.'),
+    devlib: name('The library that objects are checked out to, unless there is a DEVTPL.'),
     xrftbl: name('The cross-reference table that its forms use.'),
     text: keywords.text,
     extobj: externalObjects,
     emglib: emergencyLibrary,
+    ...developerParameters,
   },
-  examples: ["chgapp AP --extobj 'GL*,TAXRATES'"],
-  authority: withLibraries(may.defineApplication),
+  examples: ["chgapp AP --extobj 'GL*,TAXRATES'", "chgapp AP --devtpl 'DEV&USER' --devdir '/srv/dev/&user'"],
+  authority: {
+    ...toDefine,
+    text: `${toDefine.text}; for DEVDIR, over every application`,
+    // As with CRTLIB, the folders could be anywhere.
+    needs: (values, context) => [...toDefine.needs(values, context), Boolean(values.devdir) && { right: '*DEFINE' }],
+  },
   run: (values, { site }) =>
     changeApplication(site, values.app, {
       devLibrary: values.devlib,
@@ -26,6 +34,7 @@ export default defineCommand({
       text: values.text,
       externalObjects: values.extobj,
       emergencyLibrary: values.emglib,
+      ...developerSettingsOf(values),
     }),
   show: (application) => showApplications([application]),
 });

@@ -2,20 +2,21 @@ import { createApplication } from '../../src/change/definitions';
 import { defineCommand } from '../../src/cli/command';
 import { name } from '../../src/cli/parameters';
 import { keywords } from '../keywords';
-import { emergencyLibrary, externalObjects } from './settings';
+import { developerParameters, developerSettingsOf, emergencyLibrary, externalObjects } from './settings';
 
 export default defineCommand({
   name: 'CRTAPP',
   summary: 'Make an application, with its development library',
   parameters: {
     app: name('Its name.').required(),
-    devlib: name('The library that objects are checked out to.').required(),
+    devlib: name('The library that objects are checked out to, unless there is a DEVTPL.').required(),
     xrftbl: keywords.xrefTable,
     text: keywords.text,
     extobj: externalObjects,
     emglib: emergencyLibrary,
+    ...developerParameters,
   },
-  examples: ["crtapp AP DEV --text 'Accounts payable'"],
+  examples: ["crtapp AP DEV --text 'Accounts payable'", "crtapp GL DEV --devtpl 'GL&USER' --autodlt yes"],
   authority: {
     text: '*DEFINE over every application, by a grant',
     changes: true,
@@ -28,6 +29,8 @@ export default defineCommand({
       text: values.text,
       externalObjects: values.extobj,
       emergencyLibrary: values.emglib,
+      ...developerSettingsOf(values),
     }),
-  show: ({ app, devLibrary }) => `Application ${app} is developed in library ${devLibrary}.`,
+  show: ({ app, devLibrary, devTemplate }) =>
+    `Application ${app} is developed in ${devTemplate === null ? `library ${devLibrary}` : `a library for each user, named ${devTemplate}`}.`,
 });

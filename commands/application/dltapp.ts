@@ -1,3 +1,4 @@
+import { some } from '../../src/base/wording';
 import { deleteApplication } from '../../src/change/definitions';
 import { defineCommand } from '../../src/cli/command';
 import { name } from '../../src/cli/parameters';
@@ -10,5 +11,9 @@ export default defineCommand({
   examples: ['dltapp TRIAL'],
   authority: may.defineApplication,
   run: ({ app }, { site }) => deleteApplication(site, app),
-  show: ({ app }) => `Application ${app} is deleted. Its libraries stay.`,
+  show: ({ app, developerLibraries }) => [
+    `Application ${app} is deleted. Its libraries stay.`,
+    developerLibraries.length > 0 &&
+      `These are now ordinary libraries, which MDCLEAN leaves alone: ${some(developerLibraries.map(({ library }) => library))}.`,
+  ],
 });

@@ -1,8 +1,20 @@
 import { applicationsWith } from '../../src/change/applications';
 import type { Need } from '../../src/change/authority/authority';
+import type { ApplicationSettings } from '../../src/change/definitions';
 import type { LevelSettings } from '../../src/change/levels';
 import type { Requirement } from '../../src/cli/definition';
-import { choice, integer, name, phrase, text, words, yesNo, type ValuesOf } from '../../src/cli/parameters';
+import {
+  choice,
+  integer,
+  name,
+  phrase,
+  single,
+  text,
+  words,
+  yesNo,
+  type Parameter,
+  type ValuesOf,
+} from '../../src/cli/parameters';
 
 export const externalObjects = words(
   'name',
@@ -12,6 +24,31 @@ export const externalObjects = words(
 export const emergencyLibrary = name(
   'The library that emergency checkouts go to. Without one, the first such checkout makes one inside the site.',
 );
+
+const template = (help: string, special: string): Parameter<string | null | undefined> =>
+  single(`template ${special}`, help, (given) => (given.trim().toUpperCase() === special ? null : given));
+
+export const developerParameters = {
+  devtpl: template(
+    "Names a library for each user to check out to, in place of DEVLIB, as in 'DEV&USER'. It may have &APP too. At first *NONE.",
+    '*NONE',
+  ),
+  devdir: template(
+    "Names those libraries' folders, with &USER or &LIB, and perhaps &APP. A variable in lower case gives lower case. At first *SITE.",
+    '*SITE',
+  ),
+  autodlt: yesNo(
+    'Whether MDCLEAN deletes such a library once it has no checkout, and has had no new one for a day. At first *NO.',
+  ),
+};
+
+export function developerSettingsOf({
+  devtpl,
+  devdir,
+  autodlt,
+}: ValuesOf<typeof developerParameters>): ApplicationSettings {
+  return { devTemplate: devtpl, devDir: devdir, autoDelete: autodlt };
+}
 
 /** Whoever brings a library into an application can read it and install in it, so it must be theirs to define. */
 export function withLibraries<Values>(

@@ -35,6 +35,9 @@ export function showApplications(applications: readonly Application[]): View {
     pairs({
       Application: `${application.app}  ${application.text}`,
       Development: application.devLibrary,
+      Template: application.devTemplate && `${application.devTemplate}, in ${application.devDir ?? 'the site'}`,
+      Developers: application.developerLibraries.map(({ library }) => library).join(' '),
+      'Auto-delete': application.autoDelete ? 'yes' : null,
       Emergencies: application.emergencyLibrary,
       'Cross-reference': application.xrefTable,
       External: application.externalObjects.join(' '),

@@ -15,7 +15,7 @@ export default defineCommand({
       canView(context, { app: each.app, level: '*ANY' }),
     ),
   rows: (applications) =>
-    applications.flatMap(({ levels, ...application }) =>
+    applications.flatMap(({ levels, developerLibraries, ...application }) =>
       levels.length > 0 ? levels.map((level) => ({ ...application, ...level })) : [application],
     ),
   show: showApplications,

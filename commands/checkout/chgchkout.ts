@@ -9,7 +9,7 @@ export default defineCommand({
   name: 'CHGCHKOUT',
   summary: 'Hand a checkout to another user',
   description:
-    "The new holder goes on with the same work and forms, and is told. Neither may approve the change. An administrator may hand on another user's.",
+    "The new holder goes on with the same work and forms, and is told. Work in a developer library moves to theirs, unless an open form lists it. Neither may approve the change. An administrator may hand on another user's.",
   parameters: {
     obj: keywords.objects.required(),
     user: word('user', 'The new holder.').required(),
@@ -23,5 +23,9 @@ export default defineCommand({
   run: ({ user, app, emergency, reason }, context) =>
     handOver(context.site, { app, objects: context.objects ?? [], emergency, reason }, user),
   show: (rows) =>
-    table(rows, { OBJECT: 'object', TYPE: 'type', 'NOW WITH': 'user', MEMBER: 'path' }, 'Nothing was checked out.'),
+    table(
+      rows,
+      { OBJECT: 'object', TYPE: 'type', 'NOW WITH': 'user', LIBRARY: 'developerLibrary', MEMBER: 'path' },
+      'Nothing was checked out.',
+    ),
 });

@@ -9,7 +9,7 @@ export default defineCommand({
   name: 'CHKOUT',
   summary: 'Lock objects, and copy them into the development library',
   description:
-    'A member that is there already is kept, and a name that is only there is locked as new. The lock holds until the object reaches production.',
+    'A member that is there already is kept, and a name that is only there is locked as new. The lock holds until the object reaches production. Where the application has a DEVTPL, the library is your own, and is made on first use.',
   parameters: {
     obj: keywords.objects.required(),
     app: keywords.application,

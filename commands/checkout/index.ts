@@ -9,5 +9,8 @@ export const checkoutTopic: Topic = {
     CHGCHKOUT: () => import('./chgchkout'),
     MRGOBJ: () => import('./mrgobj'),
     WRKCHKOUT: () => import('./wrkchkout'),
+    CRTDEVLIB: () => import('./crtdevlib'),
+    DLTDEVLIB: () => import('./dltdevlib'),
+    WRKDEVLIB: () => import('./wrkdevlib'),
   },
 };

@@ -1,5 +1,5 @@
-import { getApplication } from '../../src/change/applications';
-import { listCheckouts } from '../../src/change/locks';
+import { getApplication, listApplications } from '../../src/change/applications';
+import { listCheckouts, placed } from '../../src/change/locks';
 import { defineCommand } from '../../src/cli/command';
 import { name, word } from '../../src/cli/parameters';
 import { table, when } from '../../src/cli/view';
@@ -12,9 +12,11 @@ export default defineCommand({
   examples: ['wrkchkout AP'],
   authority: may.seeing,
   run: ({ app, user }, context) =>
-    listCheckouts(context.site, app && getApplication(context.site, app).app, user).filter((lock) =>
-      canView(context, { app: lock.app, level: '*ANY' }),
-    ),
+    (app === undefined ? listApplications(context.site) : [getApplication(context.site, app)])
+      .filter((application) => canView(context, { app: application.app, level: '*ANY' }))
+      .flatMap((application) =>
+        listCheckouts(context.site, application.app, user).map((lock) => placed(application, lock)),
+      ),
   show: (rows) =>
     table(
       rows,
@@ -26,6 +28,7 @@ export default defineCommand({
         LEVEL: 'level',
         KIND: ({ emergency }) => (emergency ? 'emergency' : null),
         USER: 'user',
+        LIBRARY: 'developerLibrary',
         SINCE: ({ time }) => when(time),
         REASON: 'reason',
       },

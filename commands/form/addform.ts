@@ -1,7 +1,7 @@
 import { routeTo } from '../../src/change/applications';
 import { addForm } from '../../src/change/forms/create';
 import { defineCommand } from '../../src/cli/command';
-import { integer, objects, yesNo } from '../../src/cli/parameters';
+import { integer, name, objects, yesNo } from '../../src/cli/parameters';
 import { keywords } from '../keywords';
 import {
   checkXref,
@@ -26,6 +26,7 @@ export default defineCommand({
     ...lineParameters,
     ...factParameters,
     emergency: yesNo('Take your emergency checkouts straight to production.').default('*NO'),
+    devlib: name('The development or developer library to take the members from, if your checkouts wait in several.'),
   },
   examples: ["addform AP 1 --text 'Vendor e-mail address'", "'ADDFORM APP(AP) LEV(2) OBJ(APAGE) METHOD(COPR)'"],
   authority: {
@@ -45,6 +46,7 @@ export default defineCommand({
       app: values.app,
       level: values.lev,
       emergency: values.emergency,
+      devLibrary: values.devlib,
       ...headerSettingsOf(values),
       checkXref: values.chkxref,
       ...lineRequestOf(values, context),

@@ -34,7 +34,7 @@ export function kindOf({ emergency, recovers }: FormHeader): string {
 export function body(form: Form, facts?: View): View {
   const { lines } = form;
   return [
-    `Form ${form.form}, ${form.app} level ${form.level} (${form.library})${kindOf(form) && `, ${kindOf(form)}`}: ${form.status}${form.text && `. ${form.text}`}`,
+    `Form ${form.form}, ${form.app} level ${form.level} (${form.library})${form.developerLibrary === null ? '' : `, from ${form.developerLibrary}`}${kindOf(form) && `, ${kindOf(form)}`}: ${form.status}${form.text && `. ${form.text}`}`,
     facts,
     table(
       lines,

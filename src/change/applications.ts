@@ -2,6 +2,7 @@ import { ChangeError } from '../base/error';
 import { notFound } from '../base/wording';
 import { libraryListOf } from '../library/libraries';
 import type { Site } from '../site/site';
+import { developerRecords, type DeveloperLibrary } from './developer-libraries/records';
 
 export interface ApproverGroup {
   group: string;
@@ -51,6 +52,14 @@ export interface Application {
   externalObjects: string[];
   /** Where emergency checkouts are worked on. Null until the first. */
   emergencyLibrary: string | null;
+  /** Names a library for each user to check out to, as in `DEV&USER`. Without it all share `devLibrary`. */
+  devTemplate: string | null;
+  /** Names those libraries' folders. Without it they are inside the site. */
+  devDir: string | null;
+  /** Whether the clean-up deletes them once they are idle. */
+  autoDelete: boolean;
+  /** Those that have been made, under this template or an earlier one. */
+  developerLibraries: Pick<DeveloperLibrary, 'library' | 'user'>[];
   levels: Level[];
 }
 
@@ -60,6 +69,8 @@ export interface Route {
   level: Level;
   /** The level before it. The development library counts as level 0. */
   from: Place;
+  /** The library that it leads from, if that is a developer's own. */
+  developerLibrary: string | null;
   /** The level's library, then those above it. */
   libraryList: string[];
   /** It leads from the emergency library straight to production. */
@@ -73,19 +84,24 @@ export interface Place {
   library: string;
 }
 
+type StoredApplication = Omit<Application, 'externalObjects' | 'autoDelete' | 'developerLibraries' | 'levels'> & {
+  externalObjects: string;
+  autoDelete: number | null;
+};
 type StoredLevel = Pick<Level, 'app' | 'level' | 'library'> & { rules: string };
 
 export function listApplications(site: Site): Application[] {
   const levels = site.database
     .all<StoredLevel>('SELECT * FROM levels ORDER BY level')
     .map(({ rules, ...level }) => ({ ...level, ...(JSON.parse(rules) as Omit<Level, keyof StoredLevel>) }));
+  const made = developerRecords(site);
   return site.database
-    .all<Omit<Application, 'externalObjects' | 'levels'> & { externalObjects: string }>(
-      'SELECT * FROM applications ORDER BY app',
-    )
+    .all<StoredApplication>('SELECT * FROM applications LEFT JOIN developerTemplates USING (app) ORDER BY app')
     .map((row) => ({
       ...row,
       externalObjects: JSON.parse(row.externalObjects) as string[],
+      autoDelete: row.autoDelete === 1,
+      developerLibraries: made.filter(({ app }) => app === row.app).map(({ library, user }) => ({ library, user })),
       levels: levels.filter(({ app }) => app === row.app),
     }));
 }
@@ -116,9 +132,23 @@ export function librariesOf({ devLibrary, levels }: Application): string[] {
   return [devLibrary, ...levels.map(({ library }) => library)];
 }
 
-/** Every library that it has, with its level. The development and emergency libraries are level 0. */
-export function placesOf({ devLibrary, emergencyLibrary, levels }: Application): Place[] {
-  return [...[devLibrary, emergencyLibrary ?? []].flat().map((library) => ({ level: 0, library })), ...levels];
+/** Every library that it has, with its level. The development, developer and emergency libraries are level 0. */
+export function placesOf({ devLibrary, developerLibraries, emergencyLibrary, levels }: Application): Place[] {
+  const working = [devLibrary, ...developerLibraries.map(({ library }) => library), emergencyLibrary ?? []].flat();
+  return [...working.map((library) => ({ level: 0, library })), ...levels];
+}
+
+/** The places that an ordinary change passes through: all but the emergency library. */
+export function ordinaryPlacesOf(application: Application): Place[] {
+  return placesOf({ ...application, emergencyLibrary: null });
+}
+
+/** The library at level 0 in which a lock's work is done, or from which a form comes. */
+export function workingLibraryOf(
+  { devLibrary, emergencyLibrary }: Application,
+  { emergency = false, developerLibrary }: { emergency?: boolean; developerLibrary: string | null },
+): string {
+  return (emergency ? emergencyLibrary : developerLibrary) ?? devLibrary;
 }
 
 export function applicationsWith(site: Site, library: string): Application[] {
@@ -158,9 +188,11 @@ export interface Destination {
   level?: number;
   emergency?: boolean;
   recovers?: number | null;
+  developerLibrary?: string | null;
 }
 
-export function routeTo(site: Site, { app, level: number, emergency = false, recovers = null }: Destination): Route {
+export function routeTo(site: Site, destination: Destination): Route {
+  const { app, level: number, emergency = false, recovers = null } = destination;
   const application = getApplication(site, app);
   const level = emergency && number === undefined ? requireProduction(application) : getLevel(application, number);
   if (emergency && level.levelType !== '*PRD') {
@@ -171,9 +203,12 @@ export function routeTo(site: Site, { app, level: number, emergency = false, rec
     );
   }
   const below = emergency ? undefined : application.levels.findLast((each) => each.level < level.level);
-  const working = (emergency && application.emergencyLibrary) || application.devLibrary;
-  const from = below ?? { level: 0, library: working };
-  return { application, level, from, libraryList: libraryListOf(site, level.library), emergency, recovers };
+  // A form that has run may outlive the library that it came from.
+  const own = application.developerLibraries.find(({ library }) => library === destination.developerLibrary);
+  const developerLibrary = own && !below && !emergency ? own.library : null;
+  const from = below ?? { level: 0, library: workingLibraryOf(application, { emergency, developerLibrary }) };
+  const libraryList = libraryListOf(site, level.library);
+  return { application, level, from, developerLibrary, libraryList, emergency, recovers };
 }
 
 export function saveApplication(site: Site, { levels, ...application }: Application): void {
@@ -183,6 +218,10 @@ export function saveApplication(site: Site, { levels, ...application }: Applicat
        emergencyLibrary = :emergencyLibrary`,
     { ...application, externalObjects: JSON.stringify(application.externalObjects) },
   );
+  site.database.run('INSERT OR REPLACE INTO developerTemplates VALUES (:app, :devTemplate, :devDir, :autoDelete)', {
+    ...application,
+    autoDelete: Number(application.autoDelete),
+  });
   site.database.run('DELETE FROM levels WHERE app = ?', application.app);
   for (const { app, level, library, ...rules } of levels)
     site.database.run('INSERT INTO levels VALUES (?, ?, ?, ?)', app, level, library, JSON.stringify(rules));

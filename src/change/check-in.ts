@@ -1,13 +1,24 @@
 import { ChangeError } from '../base/error';
 import { labelOf } from '../library/members';
 import { selectExactly, type Selector } from '../library/selection';
+import { Shelf } from '../library/shelf';
 import { audited } from '../site/audit';
 import { tell } from '../site/messages';
 import type { Site } from '../site/site';
-import { getApplication, requireProduction } from './applications';
+import { getApplication, requireProduction, workingLibraryOf } from './applications';
 import { Authority } from './authority/authority';
+import { planTransfers } from './developer-libraries/hand-over';
+import { Workplaces } from './developer-libraries/workplaces';
 import { exclusively } from './install/lock';
-import { listCheckouts, lockedFailure, releaseCheckout, saveCheckout, type Checkout } from './locks';
+import {
+  listCheckouts,
+  lockedFailure,
+  placed,
+  releaseCheckout,
+  saveCheckout,
+  type Checkout,
+  type PlacedCheckout,
+} from './locks';
 
 export interface LockRequest {
   app?: string;
@@ -80,8 +91,8 @@ export function checkIn(site: Site, request: LockRequest): Promise<Checkout[]> {
 }
 
 /** The new holder goes on with the same work and forms. The old one still counts as an author. */
-export function handOver(site: Site, request: LockRequest, user: string): Promise<Checkout[]> {
-  return exclusively(site, () => {
+export function handOver(site: Site, request: LockRequest, user: string): Promise<PlacedCheckout[]> {
+  return exclusively(site, async () => {
     const { reason = '' } = request;
     const chosen = chooseLocks(site, request);
     const held = chosen.find((lock) => lock.user === user);
@@ -90,15 +101,33 @@ export function handOver(site: Site, request: LockRequest, user: string): Promis
     const application = getApplication(site, request.app);
     const level = chosen.some(({ emergency }) => emergency) ? requireProduction(application).level : '*ANY';
     if (chosen.length > 0) authority.require({ right: '*CHKOUT', app: application.app, level });
-    const handed = (lock: Checkout): Checkout => ({ ...lock, user, handedOverBy: [...lock.handedOverBy, lock.user] });
-    changeLocks(site, 'CHGCHKOUT', `handed to ${user}`, chosen, reason, (lock) => {
-      saveCheckout(site, handed(lock));
-      tell(
-        site,
-        [user],
-        `${labelOf(lock)} in ${lock.app} is now checked out to you, from ${lock.user}. ${reason}`.trim(),
-      );
-    });
-    return chosen.map(handed);
+    const shelf = new Shelf(site);
+    const workplaces = new Workplaces(shelf, application);
+    const transfers = new Map(
+      planTransfers(shelf, workplaces, application, chosen, user).map((each) => [each.lock, each]),
+    );
+    const handed = (lock: Checkout): Checkout => {
+      const { developerLibrary } = transfers.get(lock) ?? lock;
+      return { ...lock, user, developerLibrary, handedOverBy: [...lock.handedOverBy, lock.user] };
+    };
+    const commit = (): void =>
+      changeLocks(site, 'CHGCHKOUT', `handed to ${user}`, chosen, reason, (lock) => {
+        if (transfers.get(lock)?.leavesCopy) releaseCheckout(site, lock);
+        saveCheckout(site, handed(lock));
+        const where =
+          lock.developerLibrary === null ? '' : ` Its library is ${workingLibraryOf(application, handed(lock))}.`;
+        tell(
+          site,
+          [user],
+          `${labelOf(lock)} in ${lock.app} is now checked out to you, from ${lock.user}.${where} ${reason}`.trim(),
+        );
+      });
+    const moves = [...transfers.values()].filter(
+      ({ lock, developerLibrary }) => lock.developerLibrary !== developerLibrary,
+    );
+    const libraries = moves.map(({ developerLibrary }) => developerLibrary);
+    if (moves.length === 0) commit();
+    else await workplaces.install({ files: moves.flatMap(({ files }) => files), commit }, libraries);
+    return chosen.map((lock) => placed(application, handed(lock)));
   });
 }

@@ -1,4 +1,5 @@
-import { ChangeError } from '../base/error';
+import { remember } from '../base/collections';
+import { ChangeError, isFailure } from '../base/error';
 import { identityOf, labelOf, ObjectIndex, type Identity, type Member } from '../library/members';
 import { selectExactly, type Selector } from '../library/selection';
 import { Shelf } from '../library/shelf';
@@ -6,11 +7,20 @@ import { audit } from '../site/audit';
 import { tell } from '../site/messages';
 import type { Site } from '../site/site';
 import { Graph } from '../xref/graph';
-import { getApplication, getLevel, librariesOf, requireProduction, type Application } from './applications';
+import {
+  getApplication,
+  getLevel,
+  librariesOf,
+  requireProduction,
+  workingLibraryOf,
+  type Application,
+} from './applications';
 import { withEmergencyLibrary } from './definitions';
+import { listedFrom } from './developer-libraries/usage';
+import { Workplaces } from './developer-libraries/workplaces';
 import { getForm } from './forms/form';
 import { recordOf } from './forms/record';
-import { install, previewFiles, type PlannedFile } from './install/installer';
+import type { PlannedFile } from './install/installer';
 import { exclusively } from './install/lock';
 import { describeDrift, driftOf, recordInventory } from './inventory';
 import { baseIn, mergeCommand, Production } from './lineage';
@@ -23,6 +33,7 @@ import {
   releasedLocks,
   saveCheckout,
   type Checkout,
+  type PlacedCheckout,
 } from './locks';
 import { versionsNamed } from './versions';
 
@@ -39,9 +50,7 @@ export interface CheckoutRequest {
   dryRun?: boolean;
 }
 
-export interface CheckedOut extends Checkout {
-  /** The development library, or the emergency library. */
-  library: string;
+export interface CheckedOut extends PlacedCheckout {
   /** Where the member was copied from: a library, or a form. Null if nothing was copied. */
   copiedFrom: string | null;
 }
@@ -57,7 +66,7 @@ interface Origin extends Identity {
   read: () => Buffer;
 }
 
-/** Locks objects, and copies each into the development library unless it is there already. All or none. */
+/** Locks objects, and copies each into the library that the user works in, unless it is there already. All or none. */
 export function checkOut(site: Site, request: CheckoutRequest): Promise<CheckedOut[]> {
   const { emergency = false, reason = '', dryRun = false } = request;
   if (emergency && reason.trim() === '')
@@ -87,8 +96,10 @@ export function checkOut(site: Site, request: CheckoutRequest): Promise<CheckedO
         outcome,
       });
     };
-    if (dryRun) previewFiles(site, planner.files);
-    else if (rows.length > 0) await install(site, { files: planner.files, archive: planner.bases, commit });
+    const { workplaces, files, bases } = planner;
+    const libraries = rows.map(({ developerLibrary }) => developerLibrary);
+    if (dryRun) workplaces.preview(files);
+    else if (rows.length > 0) await workplaces.install({ files, archive: bases, commit }, libraries);
     return rows;
   });
 }
@@ -105,13 +116,17 @@ class CheckoutPlanner {
   readonly bases: Buffer[] = [];
   /** Locks of the other kind on the same objects. */
   readonly beside: Checkout[] = [];
-  private readonly libraries: string[];
+  readonly workplaces: Workplaces;
+  /** The developer library that the user's new work goes to. */
+  private readonly home: string | null;
+  private readonly levelLibraries: string[];
+  private readonly listed = new Map<string | null, ObjectIndex<Identity>>();
+  private readonly left = new Map<string | null, ObjectIndex<Checkout>>();
   private readonly others: ObjectIndex<Checkout>;
   private readonly released: ObjectIndex<Checkout>;
   private readonly production: Production;
   private readonly shelf: Shelf;
   private readonly locks: ObjectIndex<Checkout>;
-  private readonly development: ObjectIndex<Member>;
   private readonly levels: ObjectIndex<Member>[];
 
   constructor(
@@ -121,15 +136,36 @@ class CheckoutPlanner {
   ) {
     this.shelf = new Shelf(site);
     const { emergency = false } = request;
-    this.libraries = emergency
-      ? [application.emergencyLibrary ?? '', requireProduction(application).library]
-      : librariesOf(application);
+    this.workplaces = new Workplaces(this.shelf, application);
+    this.home = emergency ? null : this.workplaces.libraryOf(site.user);
+    this.levelLibraries = emergency ? [requireProduction(application).library] : librariesOf(application).slice(1);
     this.locks = locksFor(site, application, emergency);
     this.others = locksFor(site, application, !emergency);
     this.released = releasedLocks(site, application.app, emergency);
     this.production = new Production(this.shelf, application);
-    const [development, ...levels] = this.libraries.map((library) => new ObjectIndex(this.shelf.membersOf(library)));
-    [this.development, this.levels] = [development ?? new ObjectIndex([]), levels];
+    this.levels = this.levelLibraries.map((library) => new ObjectIndex(this.shelf.membersOf(library)));
+  }
+
+  private libraryFor(developerLibrary: string | null): string {
+    return workingLibraryOf(this.application, { emergency: this.request.emergency, developerLibrary });
+  }
+
+  private workingCopyOf(lock: Checkout): Member | undefined {
+    return this.workplaces.membersOf(this.libraryFor(lock.developerLibrary)).find(lock);
+  }
+
+  /** Work that is under way stays in its library for as long as it lies there, or an open form takes it from there. */
+  private placeOf(held: Checkout | undefined): string | null {
+    if (!held || held.developerLibrary === this.home) return this.home;
+    const { app, developerLibrary } = held;
+    const listed = remember(this.listed, developerLibrary, () => listedFrom(this.site, app, developerLibrary));
+    return listed.has(held) || this.workingCopyOf(held) ? developerLibrary : this.home;
+  }
+
+  /** The locks that were given up in one library. */
+  private leftIn(library: string | null): ObjectIndex<Checkout> {
+    const inIt = (lock: Checkout): boolean => lock.developerLibrary === library;
+    return remember(this.left, library, () => new ObjectIndex(this.released.items.filter(inIt)));
   }
 
   choose(): Origin[] {
@@ -140,13 +176,24 @@ class CheckoutPlanner {
         listCommand: `dspform ${form}`,
       });
     }
-    const { libraries } = this;
+    const { app } = this.application;
+    const own = this.libraryFor(this.home);
+    const made = this.workplaces.isMade(own);
+    const libraries = [...(made ? [own] : []), ...this.levelLibraries];
+    const { members, visible } = new Graph(this.shelf, libraries);
+    const elsewhere = this.locks.items
+      .filter((lock) => lock.app === app && lock.developerLibrary !== this.home && !visible.has(lock))
+      .filter(({ user }) => user === this.site.user)
+      .flatMap((lock) => this.workingCopyOf(lock) ?? []);
     const place = { where: libraries.join(' or '), listCommand: `wrkobj ${libraries.at(-1)}` };
-    return selectExactly(
-      new Graph(this.shelf, libraries).members.filter(({ madeBy }) => madeBy === undefined),
-      objects,
-      place,
-    ).map((member) => this.originOf(member));
+    try {
+      const candidates = [...members.filter(({ madeBy }) => madeBy === undefined), ...elsewhere];
+      return selectExactly(candidates, objects, place).map((member) => this.originOf(member));
+    } catch (error) {
+      if (made || !isFailure(error, 'notFound')) throw error;
+      const hint = `${error.hint}. For a new member, make your library and write it there: chgctl crtdevlib ${app}`;
+      throw new ChangeError('notFound', error.message, hint);
+    }
   }
 
   private installedBy(form: number): Origin[] {
@@ -186,12 +233,14 @@ class CheckoutPlanner {
     const {
       site,
       application: { app },
-      libraries: [devLibrary = ''],
       request: { toDelete, form, emergency = false, reason },
     } = this;
     const held = this.locks.find(origin);
     if (held && (held.user !== site.user || held.app !== app)) throw lockedFailure(held);
-    const own = this.development.find(origin);
+    const developerLibrary = this.placeOf(held);
+    const devLibrary = this.libraryFor(developerLibrary);
+    const own = this.workplaces.membersOf(devLibrary).find(origin);
+    const moves = held !== undefined && held.developerLibrary !== developerLibrary;
     const production = this.levels.at(-1)?.find(origin);
     if (toDelete && !this.levels.some((level) => level.has(origin))) {
       throw new ChangeError(
@@ -218,7 +267,7 @@ class CheckoutPlanner {
         'Move that file out of the way, then run the command again.',
       );
     }
-    if (own && own.hash !== origin.hash && !superseded && (toDelete || !held))
+    if (own && own.hash !== origin.hash && !superseded && (toDelete || !held || moves))
       site.reporter.warn(
         `${own.path} is in ${devLibrary} already, and is kept. It differs from the one in ${origin.place}.`,
       );
@@ -233,9 +282,10 @@ class CheckoutPlanner {
       });
     const working = copy ? origin : own;
     const current = production?.hash ?? null;
-    const left = working && working.hash !== current && !copy ? this.released.find(origin) : undefined;
+    const left = working && working.hash !== current && !copy ? this.leftIn(developerLibrary).find(origin) : undefined;
     const inherited = copy ? origin.base : undefined;
-    const earlier = held ?? left;
+    // A lock that comes to an older copy in another library says nothing about what that was made from.
+    const earlier = moves ? (left ?? held) : (held ?? left);
     // Checking out again is no way round a merge: work keeps the base that it started from.
     const [base = current] =
       working?.hash === current ? [] : [inherited, earlier?.base].filter((each) => each !== undefined);
@@ -248,6 +298,7 @@ class CheckoutPlanner {
       level: held && (held.action === 'delete') === (toDelete ?? false) ? held.level : 0,
       base,
       emergency,
+      developerLibrary,
       reason: reason ?? held?.reason ?? '',
       releasedBy: held?.releasedBy ?? (left ? holdersOf(left) : []),
       merging: copy ? null : (earlier?.merging ?? null),

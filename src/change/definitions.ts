@@ -7,6 +7,7 @@ import {
   findLibrary,
   forgetLibrary,
   getLibrary,
+  listLibraries,
   type Library,
   type LibrarySettings,
 } from '../library/libraries';
@@ -24,13 +25,17 @@ import {
   type Application,
 } from './applications';
 import { forgetGrants } from './authority/grants';
+import { clearUnfinishedLibraries } from './developer-libraries/folders';
+import { findDeveloperRecord } from './developer-libraries/records';
+import { checkedFolderTemplate, checkedTemplate, namingFor } from './developer-libraries/template';
+import { checkoutsIn, openFormsFrom } from './developer-libraries/usage';
 import { listForms } from './forms/form';
 import { exclusively } from './install/lock';
 import { install } from './install/installer';
-import { deriveLibraryLists } from './library-lists';
+import { deriveLibraryLists, holdsFolder } from './library-lists';
 import { listCheckouts } from './locks';
 
-export type ApplicationSettings = Partial<Omit<Application, 'app' | 'levels'>>;
+export type ApplicationSettings = Partial<Omit<Application, 'app' | 'levels' | 'developerLibraries'>>;
 
 export function defineApplication(site: Site, action: string, detail: string, application: Application): Application {
   requireXrefTable(site, application.xrefTable);
@@ -49,6 +54,38 @@ export function defineApplication(site: Site, action: string, detail: string, ap
     deriveLibraryLists(site);
   });
   return application;
+}
+
+/** The application with these settings, its templates checked as far as they can be without a user. */
+function withSettings(site: Site, current: Application, settings: ApplicationSettings): Application {
+  const { app } = current;
+  const application = changed(current, {
+    ...settings,
+    devTemplate: settings.devTemplate && checkedTemplate(settings.devTemplate, app),
+    devDir: settings.devDir && checkedFolderTemplate(settings.devDir),
+  });
+  const { devTemplate, devDir } = application;
+  if (devTemplate === null || !(settings.devTemplate ?? settings.devDir)) return application;
+  // No user has this name, so it stands for any of them.
+  const { library, dir } = namingFor(devTemplate, devDir, app, '*');
+  const twin = listApplications(site).find(
+    (other) =>
+      other.app !== app && other.devTemplate && namingFor(other.devTemplate, null, other.app, '*').library === library,
+  );
+  if (twin) {
+    throw new ChangeError(
+      'badDefinition',
+      `${devTemplate} would give a user the same library in ${app} as in ${twin.app}.`,
+      "Put the application in the name: --devtpl '&APP_&USER'",
+    );
+  }
+  const around = dir === undefined ? undefined : listLibraries(site).find((each) => holdsFolder(site, each.dir, dir));
+  if (!around) return application;
+  throw new ChangeError(
+    'badDefinition',
+    `${devDir} lies in the folder of library ${around.library}, which would take the developers' work for its own members.`,
+    'Give DEVDIR a path outside every library.',
+  );
 }
 
 export function createApplication(
@@ -71,9 +108,18 @@ export function createApplication(
       text: '',
       externalObjects: [],
       emergencyLibrary: null,
+      devTemplate: null,
+      devDir: null,
+      autoDelete: false,
+      developerLibraries: [],
       levels: [],
     };
-    return defineApplication(site, 'CRTAPP', `${app} ${describeChanges(settings)}`, changed(blank, settings));
+    return defineApplication(
+      site,
+      'CRTAPP',
+      `${app} ${describeChanges(settings)}`,
+      withSettings(site, blank, settings),
+    );
   });
 }
 
@@ -83,7 +129,7 @@ export function changeApplication(site: Site, app: string, settings: Application
       site,
       'CHGAPP',
       `${app} ${describeChanges(settings)}`,
-      changed(getApplication(site, app), settings),
+      withSettings(site, getApplication(site, app), settings),
     ),
   );
 }
@@ -98,6 +144,7 @@ export function deleteApplication(site: Site, app: string): Promise<Application>
         `Application ${app} has objects checked out.`,
         `List them with: chgctl wrkchkout ${app}`,
       );
+    clearUnfinishedLibraries(site);
     audited(site, 'DLTAPP', app, () => {
       forgetApplication(site, app);
       forgetGrants(site, app);
@@ -157,7 +204,14 @@ export function removeLibrary(site: Site, name: string, allowLoss = false): Prom
   return exclusively(site, async () => {
     const library = getLibrary(site, name);
     const [user] = applicationsWith(site, name);
-    if (user)
+    const developer = findDeveloperRecord(site, name);
+    if (developer && checkoutsIn(site, developer).length + openFormsFrom(site, developer.app, name).length > 0)
+      throw new ChangeError(
+        'inUse',
+        `Developer library ${name} has checkouts or open forms.`,
+        `See them with: chgctl wrkdevlib ${developer.app}`,
+      );
+    if (user && !developer)
       throw new ChangeError(
         'inUse',
         `Library ${name} is part of application ${user.app}.`,

@@ -1,7 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError } from '../base/error';
-import { getLibrary, setLibraryLists } from '../library/libraries';
+import { getLibrary, realTarget, setLibraryLists } from '../library/libraries';
 import type { Site } from '../site/site';
 import { librariesOf, listApplications, placesOf, type Application } from './applications';
 
@@ -56,6 +55,15 @@ export function deriveLibraryLists(site: Site): void {
       throw conflict(`Library ${emergencyLibrary} has another use, so it cannot be the emergency library of ${app}.`);
     lists.set(emergencyLibrary, above);
   }
+  for (const application of applications) {
+    for (const { library, user } of application.developerLibraries) {
+      if (lists.has(library))
+        throw conflict(
+          `Library ${library} is the developer library of ${user} in ${application.app}, so it can have no other use.`,
+        );
+      lists.set(library, librariesOf(application).slice(1));
+    }
+  }
   for (const [library, above] of lists) {
     const circle = above.find((each) => lists.get(each)?.includes(library));
     if (circle !== undefined) throw conflict(`Libraries ${library} and ${circle} would each be above the other.`);
@@ -65,14 +73,16 @@ export function deriveLibraryLists(site: Site): void {
 
 /** Otherwise a promotion would read and write the same files. */
 function requireSeparateFolders(site: Site, application: Application): void {
-  const chain = placesOf(application).map(({ library: name }) => ({ name, dir: realPath(getLibrary(site, name).dir) }));
-  const home = realPath(site.configuration.home);
+  const chain = placesOf(application).map(({ library: name }) => ({
+    name,
+    dir: realTarget(getLibrary(site, name).dir),
+  }));
+  const home = realTarget(site.configuration.home);
   for (const outer of chain) {
     for (const inner of chain.filter((each) => each !== outer)) {
       if (inner.name === outer.name)
         throw conflict(`Library ${inner.name} would be in application ${application.app} twice.`);
-      const behindSite = isWithin(home, outer.dir) && home !== outer.dir && isWithin(inner.dir, home);
-      if (isWithin(inner.dir, outer.dir) && !behindSite) {
+      if (reaches(outer.dir, inner.dir, home)) {
         throw conflict(
           `The folder of library ${inner.name} lies in that of ${outer.name}, so both cannot be in application ${application.app}.`,
         );
@@ -81,14 +91,21 @@ function requireSeparateFolders(site: Site, application: Application): void {
   }
 }
 
+/** Whether a library in the one folder would have the other's files as members. */
+export function holdsFolder(site: Site, outer: string, inner: string): boolean {
+  return reaches(realTarget(outer), realTarget(inner), realTarget(site.configuration.home));
+}
+
+/** The site's folder is no part of a library around it. */
+function reaches(outer: string, inner: string, home: string): boolean {
+  const behindSite = isWithin(home, outer) && home !== outer && isWithin(inner, home);
+  return isWithin(inner, outer) && !behindSite;
+}
+
 /** A hidden folder is no part of the library around it. */
 function isWithin(inner: string, outer: string): boolean {
   return !path
     .relative(outer, inner)
     .split(path.sep)
     .some((part) => part.startsWith('.'));
-}
-
-function realPath(dir: string): string {
-  return fs.existsSync(dir) ? fs.realpathSync(dir) : dir;
 }

@@ -97,29 +97,46 @@ export function locksOvertakenBy(site: Site, library: string, changes: readonly 
   );
 }
 
+/** Whether a change came out of this working library of an application. Null is the shared one. */
+export type CameFrom = (change: Identity, app: string, developerLibrary: string | null) => boolean;
+
 /**
- * A development library such as a git work tree holds copies that nobody has locked, and that lack these changes.
- * Saved as released, these locks remember what each was made from. `source` is an application that has the changes.
+ * A working library such as a git work tree holds copies that nobody has locked, and that lack these changes.
+ * Saved as released, these locks remember what each was made from.
  */
 export function unlockedCopies(
   shelf: Shelf,
   library: string,
   changes: readonly ProductionChange[],
-  source?: string,
+  cameFrom: CameFrom = () => false,
 ): Checkout[] {
   const { site } = shelf;
-  return applicationsEndingIn(site, library)
-    .filter(({ app, devLibrary }) => app !== source && devLibrary !== library && shelf.isReadable(devLibrary))
-    .flatMap(({ app, devLibrary }) => {
-      const development = new ObjectIndex(shelf.membersOf(devLibrary));
-      const known = new ObjectIndex([
-        ...listCheckouts(site, app).filter(({ emergency }) => !emergency),
-        ...releasedLocks(site, app).items,
-      ]);
-      return changes
+  return applicationsEndingIn(site, library).flatMap(({ app, devLibrary, developerLibraries }) =>
+    [null, ...developerLibraries.map((each) => each.library)].flatMap((developerLibrary) => {
+      const working = developerLibrary ?? devLibrary;
+      const lacked = changes.filter((change) => !cameFrom(change, app, developerLibrary));
+      if (lacked.length === 0 || working === library || !shelf.isReadable(working)) return [];
+      if (shelf.filesOf(working).length === 0) return [];
+      const development = new ObjectIndex(shelf.membersOf(working));
+      const known = new ObjectIndex(
+        [...listCheckouts(site, app), ...releasedLocks(site, app).items].filter(
+          (lock) => !lock.emergency && lock.developerLibrary === developerLibrary,
+        ),
+      );
+      return lacked
         .filter((change) => (development.find(change)?.hash ?? change.after) !== change.after && !known.has(change))
-        .map((change) => newCheckout({ ...identityOf(change), app, action: 'replace', user: '', base: change.before }));
-    });
+        .map((change) =>
+          newCheckout({
+            ...identityOf(change),
+            app,
+            action: 'replace',
+            user: '',
+            base: change.before,
+            developerLibrary,
+          }),
+        );
+    }),
+  );
 }
 
 export function describeOvertaken(lock: Checkout): string {

@@ -3,7 +3,7 @@ import { ChangeError } from '../base/error';
 import { labelOf, ObjectIndex, type Identity } from '../library/members';
 import { now } from '../site/audit';
 import type { Site } from '../site/site';
-import { librariesOf, listApplications, type Application } from './applications';
+import { librariesOf, listApplications, workingLibraryOf, type Application } from './applications';
 
 export type Action = 'add' | 'replace' | 'delete';
 
@@ -18,6 +18,8 @@ export interface Checkout extends Identity {
   /** The SHA-256 of production's member that the work started from, or null if there was none. */
   base: string | null;
   emergency: boolean;
+  /** The developer's own library that the work is done in. Null for the shared one, and for an emergency. */
+  developerLibrary: string | null;
   reason: string;
   /** Who held this same lock, and handed it on. */
   handedOverBy: string[];
@@ -29,6 +31,15 @@ export interface Checkout extends Identity {
   beforeMerge: { hash: string; base: string | null } | null;
 }
 
+export interface PlacedCheckout extends Checkout {
+  /** The library that the work is done in. */
+  library: string;
+}
+
+export function placed(application: Application, lock: Checkout): PlacedCheckout {
+  return { ...lock, library: workingLibraryOf(application, lock) };
+}
+
 type Essentials = Pick<Checkout, keyof Identity | 'app' | 'action' | 'user' | 'base'>;
 
 export function newCheckout(settings: Essentials & Partial<Checkout>): Checkout {
@@ -36,6 +47,7 @@ export function newCheckout(settings: Essentials & Partial<Checkout>): Checkout 
     time: now(),
     level: 0,
     emergency: false,
+    developerLibrary: null,
     reason: '',
     handedOverBy: [],
     releasedBy: [],
@@ -79,12 +91,19 @@ export function releasedLocks(site: Site, app: string, emergency = false): Objec
   return new ObjectIndex(select(site, app, true).filter((lock) => lock.emergency === emergency));
 }
 
-export function releasedLockAt(site: Site, app: string, path: string, emergency: boolean): Checkout | undefined {
+type LockKey = Pick<Checkout, 'app' | 'path' | 'emergency' | 'developerLibrary'>;
+
+/** An object has one lock, but each library may hold work that was given up. No member's path starts with a slash. */
+function releasedPathOf({ path, developerLibrary }: LockKey): string {
+  return `/${developerLibrary ?? ''}/${path}`;
+}
+
+export function releasedLockAt(site: Site, key: LockKey): Checkout | undefined {
   const [text] = site.database.column<string>(
     'SELECT checkout FROM checkouts WHERE app = ? AND path = ? AND emergency = ? AND released = 1',
-    app,
-    path,
-    Number(emergency),
+    key.app,
+    releasedPathOf(key),
+    Number(key.emergency),
   );
   return text === undefined ? undefined : (JSON.parse(text) as Checkout);
 }
@@ -107,10 +126,11 @@ export function descendsFrom(lock: Checkout, user: string | null): boolean {
 
 export function saveCheckout(site: Site, checkout: Checkout, released = false): void {
   const { app, path, emergency } = checkout;
+  endCheckout(site, checkout);
   site.database.run(
     'INSERT OR REPLACE INTO checkouts VALUES (?, ?, ?, ?, ?)',
     app,
-    path,
+    released ? releasedPathOf(checkout) : path,
     Number(emergency),
     Number(released),
     JSON.stringify(checkout),
@@ -122,9 +142,16 @@ export function releaseCheckout(site: Site, checkout: Checkout): void {
   saveCheckout(site, checkout, true);
 }
 
-/** Its work is in production. */
-export function endCheckout(site: Site, { app, path, emergency }: Checkout): void {
-  site.database.run('DELETE FROM checkouts WHERE app = ? AND path = ? AND emergency = ?', app, path, Number(emergency));
+/** Forgets the lock, held or given up, as when its work is in production. What other libraries hold is remembered still. */
+export function endCheckout(site: Site, key: LockKey): void {
+  site.database.run(
+    "DELETE FROM checkouts WHERE app = ? AND path IN (?, ?) AND emergency = ? AND checkout ->> 'developerLibrary' IS ?",
+    key.app,
+    key.path,
+    releasedPathOf(key),
+    Number(key.emergency),
+    key.developerLibrary,
+  );
 }
 
 export function lockedFailure(checkout: Checkout): ChangeError {

@@ -8,7 +8,7 @@ import { Shelf } from '../library/shelf';
 import { audit } from '../site/audit';
 import { tell } from '../site/messages';
 import type { Site } from '../site/site';
-import { getApplication, librariesOf, requireProduction, type Application } from './applications';
+import { getApplication, librariesOf, requireProduction, workingLibraryOf, type Application } from './applications';
 import { chooseLocks, type LockRequest } from './check-in';
 import { markedLines, mergeLines, settleMarked, type Side } from './compare/three-way';
 import { install, previewFiles, type PlannedFile } from './install/installer';
@@ -106,8 +106,8 @@ class Merger {
 
   plan(held: Checkout): Step {
     const { shelf, application } = this;
-    const libraries = held.emergency ? [application.emergencyLibrary ?? ''] : librariesOf(application).slice(0, -1);
-    const [library = ''] = libraries;
+    const library = workingLibraryOf(application, held);
+    const libraries = [library, ...(held.emergency ? [] : librariesOf(application).slice(1, -1))];
     // Work that is in test comes back to be merged.
     const [mine] = held.action === 'delete' ? [] : libraries.flatMap((each) => this.membersOf(each).find(held) ?? []);
     const lock = this.lockOf(held, mine, library);

@@ -5,7 +5,7 @@ import type { Site } from '../site/site';
 import type { ReferenceRow } from '../xref/query';
 import { listXrefTables, type XrefTableRow } from '../xref/tables';
 import { requireUsage } from '../xref/usages';
-import { librariesOf, listApplications } from './applications';
+import { listApplications, ordinaryPlacesOf } from './applications';
 import { locksFor, type Checkout } from './locks';
 
 /** Each is about the far end of a row: what is used, or what uses the object that was asked about. */
@@ -40,7 +40,9 @@ export function filterReferences(
   const locks = new Map<string, ObjectIndex<Checkout>[]>();
   const locksIn = (name: string): ObjectIndex<Checkout>[] =>
     remember(locks, name, () =>
-      applications.filter((each) => librariesOf(each).includes(name)).map((each) => locksFor(site, each)),
+      applications
+        .filter((each) => ordinaryPlacesOf(each).some((place) => place.library === name))
+        .map((each) => locksFor(site, each)),
     );
   return rows.filter((row) => {
     const far = farEndOf(row);
@@ -56,7 +58,7 @@ export function filterReferences(
 
 export interface XrefLibraryRow extends XrefTableRow {
   app: string | null;
-  /** The development library is level 0. */
+  /** The development and developer libraries are level 0. */
   level: number | null;
 }
 
@@ -64,10 +66,10 @@ export interface XrefLibraryRow extends XrefTableRow {
 export function listXrefLibraries(site: Site): XrefLibraryRow[] {
   const applications = listApplications(site);
   return listXrefTables(site).flatMap((row): XrefLibraryRow[] => {
-    const places = applications.flatMap(({ app, devLibrary, levels }) =>
-      [{ level: 0, library: devLibrary }, ...levels]
+    const places = applications.flatMap((application) =>
+      ordinaryPlacesOf(application)
         .filter(({ library }) => library === row.library)
-        .map(({ level }) => ({ ...row, app, level })),
+        .map(({ level }) => ({ ...row, app: application.app, level })),
     );
     return places.length > 0 ? places : [{ ...row, app: null, level: null }];
   });

@@ -26,8 +26,11 @@ export interface LibrarySettings {
 
 const columns = 'library, dir, text, ccsid, controlledSince';
 
+/** A developer library that is half made or half deleted is left out. The installer can still get it by name. */
 export function listLibraries(site: Site): Library[] {
-  return site.database.all(`SELECT ${columns} FROM libraries ORDER BY library`);
+  return site.database.all(
+    `SELECT ${columns} FROM libraries WHERE library NOT IN (SELECT library FROM developerLibraries WHERE NOT stands) ORDER BY library`,
+  );
 }
 
 export function findLibrary(site: Site, name: string): Library | undefined {
@@ -61,6 +64,19 @@ export function setLibraryLists(site: Site, lists: ReadonlyMap<string, readonly 
     site.database.run('UPDATE libraries SET above = ? WHERE library = ?', JSON.stringify(above), library);
 }
 
+export function defaultFolder(site: Site, name: string): string {
+  return path.resolve(site.home, 'libraries', name);
+}
+
+/** These two change only the record, and audit nothing. */
+export function registerLibrary(site: Site, { library, dir, text, ccsid }: Library): void {
+  site.database.run('INSERT INTO libraries (library, dir, text, ccsid) VALUES (?, ?, ?, ?)', library, dir, text, ccsid);
+}
+
+export function unregisterLibrary(site: Site, name: string): void {
+  site.database.run('DELETE FROM libraries WHERE library = ?', name);
+}
+
 /** Adopts the folder as it lies, or makes it. Without `dir`, the folder is made inside the site. */
 export function createLibrary(
   site: Site,
@@ -76,7 +92,7 @@ export function createLibrary(
     );
   }
   if (typeof settings.ccsid === 'number') requireCcsid(settings.ccsid);
-  const dir = path.resolve(settings.dir ?? path.join(site.home, 'libraries', name));
+  const dir = path.resolve(settings.dir ?? defaultFolder(site, name));
   const made = !isFolder(dir);
   const library: Library = {
     library: name,
@@ -87,13 +103,7 @@ export function createLibrary(
   };
   if (dryRun) return { ...library, made };
   audited(site, 'CRTLIB', `${name} ${describeChanges({ ...settings, dir })}`, () => {
-    site.database.run(
-      'INSERT INTO libraries (library, dir, text, ccsid) VALUES (?, ?, ?, ?)',
-      name,
-      dir,
-      library.text,
-      library.ccsid,
-    );
+    registerLibrary(site, library);
     fs.mkdirSync(dir, { recursive: true });
   });
   return { ...library, made };
@@ -127,7 +137,7 @@ export function setControlled(site: Site, name: string, since: string | null): v
 
 /** Forgets the library. Its folder stays as it is. */
 export function forgetLibrary(site: Site, name: string): void {
-  audited(site, 'RMVLIB', name, () => site.database.run('DELETE FROM libraries WHERE library = ?', name));
+  audited(site, 'RMVLIB', name, () => unregisterLibrary(site, name));
 }
 
 export function requireFolder({ library, dir }: Library): void {

@@ -3,8 +3,8 @@ import { labelOf } from '../../library/members';
 import { listAudit, type AuditRow } from '../../site/audit';
 import type { Site } from '../../site/site';
 import type { Route } from '../applications';
-import { holdersOf, releasedLocks } from '../locks';
-import { promotes, type Form } from './form';
+import { holdersOf, releasedLocks, type Checkout } from '../locks';
+import { promotes, type Form, type FormLine } from './form';
 import { locksAlong } from './line-locks';
 import { recordOf } from './record';
 
@@ -30,10 +30,15 @@ export function authorsOf(site: Site, form: Form, route: Route): Author[] {
   const locks = locksAlong(site, route);
   // Where a level needs no checkout, giving up the lock must not make its holder a stranger to the work.
   const released = route.recovers === null ? releasedLocks(site, form.app, form.emergency) : undefined;
+  const locksOn = (line: FormLine): Checkout[] => {
+    const lock = locks.find(line);
+    // Each developer library may have one that was given up, and any of them may be the work's.
+    return lock ? [lock] : [released?.find(line) ?? [], released?.claimants(line) ?? []].flat();
+  };
   for (const line of form.lines) {
-    const lock = promotes(line) ? (locks.find(line) ?? released?.find(line)) : undefined;
+    const held = promotes(line) ? locksOn(line) : [];
     const counts = promotes(line) || (line.preCommand ?? line.postCommand ?? line.fieldMap) !== null;
-    for (const user of counts ? [line.addedBy, line.checkedOutBy, ...(lock ? holdersOf(lock) : [])] : [])
+    for (const user of counts ? [line.addedBy, line.checkedOutBy, ...held.flatMap(holdersOf)] : [])
       note(user, `checked out or listed ${labelOf(line)} of`);
   }
   for (const { user } of listAudit(site, { form: form.form }).filter(isEdit)) note(user, 'edited');

@@ -4,7 +4,7 @@ import { some } from '../../base/wording';
 import { captureRows, hasRows } from '../../data/row-sets';
 import { labelOf, ObjectIndex } from '../../library/members';
 import { Graph } from '../../xref/graph';
-import { librariesOf, listApplications } from '../applications';
+import { listApplications, ordinaryPlacesOf } from '../applications';
 import { Production } from '../lineage';
 import type { Checkout } from '../locks';
 import { versionsNamed } from '../versions';
@@ -124,11 +124,11 @@ function emptied({ moves, route: { level, recovers } }: Promotion): string[] {
 /** No form of this application can rebuild what another has compiled against the change. */
 function dependentsElsewhere(promotion: Promotion): string[] {
   const { shelf, route, before } = promotion;
-  const own = librariesOf(route.application);
+  const own = ordinaryPlacesOf(route.application).map(({ library }) => library);
   const others = listApplications(shelf.site).flatMap((application) =>
-    librariesOf(application)
-      .filter((library) => !own.includes(library))
-      .map((library) => ({ app: application.app, library })),
+    ordinaryPlacesOf(application)
+      .filter(({ library }) => !own.includes(library))
+      .map(({ library }) => ({ app: application.app, library })),
   );
   if (others.length === 0) return [];
   const changed = [

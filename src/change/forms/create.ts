@@ -10,6 +10,7 @@ import { complete, withSettings, type FormSettings } from './complete';
 import { getForm, promotes, saveForm, type Form, type FormHeader, type FormName } from './form';
 import { locksAlong, requireLock } from './line-locks';
 import { chooseLines, type LineRequest } from './lines';
+import { impliedOrigin, namedOrigin } from './origin';
 import { stands } from './status';
 
 export interface FormRequest extends LineRequest, FormSettings {
@@ -17,6 +18,8 @@ export interface FormRequest extends LineRequest, FormSettings {
   level?: number;
   /** It takes the user's emergency checkouts straight to production. */
   emergency?: boolean;
+  /** The development or developer library that it comes from. Without it, the one that the user's checkouts are in. */
+  devLibrary?: string;
 }
 
 export interface CopyRequest extends FormSettings {
@@ -38,6 +41,7 @@ export function createForm(
     app,
     level,
     library,
+    developerLibrary: route.developerLibrary,
     status: 'READY',
     text: '',
     reason: '',
@@ -64,7 +68,7 @@ export function createForm(
     form.recovers === null ? form.copiedFrom && `, from form ${form.copiedFrom}` : `, to recover form ${form.recovers}`;
   const said = [form.text, form.reason, form.ticket].filter(Boolean).join('; ');
   const detail =
-    `${count(form.lines.length, 'line')} to ${library}${form.emergency ? ', as an emergency' : ''}${origin ?? ''}. ${said}`.trim();
+    `${count(form.lines.length, 'line')}${form.developerLibrary === null ? '' : ` from ${form.developerLibrary}`} to ${library}${form.emergency ? ', as an emergency' : ''}${origin ?? ''}. ${said}`.trim();
   return site.database.transaction(() => {
     const saved = saveForm(site, form);
     audit(site, action, detail, { form: saved.form });
@@ -74,8 +78,11 @@ export function createForm(
 
 export function addForm(site: Site, request: FormRequest): Promise<Form> {
   return exclusively(site, () => {
-    const route = routeTo(site, request);
-    const shelf = new Shelf(site);
+    const [shelf, shared] = [new Shelf(site), routeTo(site, request)];
+    const { devLibrary, objects } = request;
+    const developerLibrary =
+      devLibrary === undefined ? impliedOrigin(shelf, shared, objects) : namedOrigin(shared, devLibrary);
+    const route = routeTo(site, { ...request, developerLibrary });
     const lines = chooseLines(shelf, route, request);
     if (lines.length === 0) {
       throw new ChangeError(
@@ -124,8 +131,11 @@ export function copyForm(
     const original = getForm(site, name);
     const number = level ?? levelOfCopy(site, original);
     // At its own level, the copy of an emergency or of a recovery is one too.
-    const route = routeTo(site, number === original.level ? original : { app: original.app, level: number });
-    const locks = locksAlong(site, route);
+    const destination = number === original.level ? original : { app: original.app, level: number };
+    const locks = locksAlong(site, routeTo(site, destination));
+    // The work may have moved to another library since.
+    const [{ developerLibrary } = original] = original.lines.filter(promotes).flatMap((line) => locks.find(line) ?? []);
+    const route = routeTo(site, { ...destination, developerLibrary });
     const kept = original.lines.filter(
       ({ method, fieldMap }) => method !== 'COPR' || fieldMap !== null || !dropRecompiles,
     );

@@ -46,6 +46,8 @@ export interface FormHeader {
   level: number;
   /** The library that it installs into. */
   library: string;
+  /** The developer's own library that it takes its members from, if it does. */
+  developerLibrary: string | null;
   status: FormStatus;
   text: string;
   /** Why the change is made. */

@@ -1,7 +1,7 @@
 import { ChangeError } from '../../base/error';
 import { labelOf, ObjectIndex } from '../../library/members';
 import type { Site } from '../../site/site';
-import type { Route } from '../applications';
+import { workingLibraryOf, type Route } from '../applications';
 import { recordedHash } from '../inventory';
 import { baseIn, baseOf, mergeCommand, type Production } from '../lineage';
 import { descendsFrom, lockedFailure, lockForCopy, locksFor, releasedLockAt, type Checkout } from '../locks';
@@ -30,6 +30,14 @@ export function requireLock(site: Site, locks: ObjectIndex<Checkout>, route: Rou
     );
   }
   if (lock.app !== app || !descendsFrom(lock, line.checkedOutBy)) throw lockedFailure(lock);
+  if (from.level === 0 && lock.developerLibrary !== route.developerLibrary) {
+    const library = workingLibraryOf(route.application, lock);
+    throw new ChangeError(
+      'notCheckedOut',
+      `${labelOf(line)} is checked out in ${library}, and the form takes its members from ${from.library}.`,
+      `Put it on a form of its own: chgctl addform ${app} --obj ${line.object} --devlib ${library}`,
+    );
+  }
   if ((lock.action === 'delete') !== (line.action === 'delete')) {
     throw new ChangeError(
       'notCheckedOut',
@@ -66,7 +74,8 @@ export function baseOfLine(
 
 /** Where no checkout is required, a lock that was given up still says what the working copy was made from. */
 function workingLock(site: Site, route: Route, line: FormLine, lock: Checkout | undefined): Checkout | undefined {
-  const known = lock ?? releasedLockAt(site, route.application.app, line.path, route.emergency);
+  const { application, emergency, developerLibrary } = route;
+  const known = lock ?? releasedLockAt(site, { app: application.app, path: line.path, emergency, developerLibrary });
   return known && lockForCopy(known, line.hash);
 }
 

@@ -115,9 +115,15 @@ export function requireSuitableFiles(subjects: readonly Subject[], { fieldMap = 
   );
 }
 
-/** The application's own locks of the route's kind. */
-function ownLocks({ site }: Shelf, { application, emergency }: Route, user?: string): Checkout[] {
-  return listCheckouts(site, application.app, user).filter((lock) => lock.emergency === emergency);
+/** The application's own locks of the route's kind. At the first level, those in the library that it leads from. */
+function ownLocks(
+  { site }: Shelf,
+  { application, emergency, from, developerLibrary }: Route,
+  user?: string,
+): Checkout[] {
+  return listCheckouts(site, application.app, user).filter(
+    (lock) => lock.emergency === emergency && (from.level > 0 || lock.developerLibrary === developerLibrary),
+  );
 }
 
 function named(shelf: Shelf, route: Route, objects: readonly Selector[], method: Method | undefined): Subject[] {

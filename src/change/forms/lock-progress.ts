@@ -1,6 +1,7 @@
-import { identityOf, ObjectIndex, labelOf } from '../../library/members';
+import { remember } from '../../base/collections';
+import { identityOf, ObjectIndex, labelOf, type Identity, type Member } from '../../library/members';
 import type { Shelf } from '../../library/shelf';
-import { librariesOf, type Route } from '../applications';
+import { librariesOf, workingLibraryOf, type Route } from '../applications';
 import {
   baseOf,
   describeOvertaken,
@@ -9,6 +10,7 @@ import {
   recordBase,
   tellOvertaken,
   unlockedCopies,
+  type CameFrom,
 } from '../lineage';
 import {
   descendsFrom,
@@ -23,6 +25,7 @@ import {
 import { copiesSource, promotes, type Form, type FormLine } from './form';
 import { baseOfLine, locksAlong } from './line-locks';
 import type { MemberChange } from './record';
+import type { WayBack } from './send-back';
 
 type Reversal = 'backout' | 'backin' | 'reject';
 
@@ -32,8 +35,18 @@ export interface LockPlan {
   save: () => void;
 }
 
-function lockFor(line: FormLine, { app, user }: Form, base: string | null): Checkout {
-  return newCheckout({ ...identityOf(line), app, action: line.action, user: line.checkedOutBy ?? user, base });
+function lockFor(line: FormLine, { app, user }: Form, base: string | null, developerLibrary: string | null): Checkout {
+  const holder = line.checkedOutBy ?? user;
+  return newCheckout({ ...identityOf(line), app, action: line.action, user: holder, base, developerLibrary });
+}
+
+/** Where a line's work was done. Undefined if its lock was given up on the way, and it could be any of several. */
+function originOf(
+  { application, from, developerLibrary }: Route,
+  lock: Checkout | undefined,
+): string | null | undefined {
+  if (lock) return lock.developerLibrary;
+  return from.level === 0 || application.developerLibraries.length === 0 ? developerLibrary : undefined;
 }
 
 /** What a run does to the locks. Production frees each, unless a later change to the object is already on its way up. */
@@ -42,17 +55,21 @@ export function advanceLocks(shelf: Shelf, route: Route, form: Form, installed: 
   const { application, level, from } = route;
   const last = level.levelType === '*PRD';
   const [locks, production] = [locksAlong(site, route), new Production(shelf, application)];
-  const below = route.emergency ? [from.library] : librariesOf(application).slice(0, -1);
-  const lower = last ? below.map((library) => new ObjectIndex(shelf.membersOf(library))) : [];
+  const tests = route.emergency ? [] : librariesOf(application).slice(1, -1);
+  const members = new Map<string, ObjectIndex<Member>>();
+  const copiesBelow = (line: Identity, lock: Checkout): Member[] =>
+    [workingLibraryOf(application, lock), ...tests].flatMap(
+      (library) => remember(members, library, () => new ObjectIndex(shelf.membersOf(library))).find(line) ?? [],
+    );
   const steps = form.lines.filter(promotes).map((line) => {
     const held = locks.find(line);
     const current = production.find(line)?.hash ?? null;
     const [base = current] = [baseOfLine(site, route, line, held)];
     // An object that came without its source leaves production's member as it was.
     const hash = line.action === 'delete' ? null : (installed.find(line)?.after?.hash ?? current);
-    const copies = line.action === 'delete' || !held ? [] : lower.flatMap((members) => members.find(line) ?? []);
+    const copies = line.action === 'delete' || !held || !last ? [] : copiesBelow(line, held);
     // Where no checkout is required, the change takes its lock as it enters a test level.
-    const lock = held ?? (last ? undefined : lockFor(line, form, base));
+    const lock = held ?? (last ? undefined : lockFor(line, form, base, route.developerLibrary));
     return { line, lock, base, hash, newer: copies.filter((member) => member.hash !== hash) };
   });
   const others = last ? overtake(shelf, route, form, installed.items, 'run') : undefined;
@@ -75,7 +92,9 @@ export function advanceLocks(shelf: Shelf, route: Route, form: Form, installed: 
         const reached = application.levels.find(({ library }) => library === newer[0]?.library)?.level ?? 0;
         if (!lock) {
           // A lock that was given up no longer says what the working copy was made from.
-          if (route.recovers === null) endCheckout(site, { ...lockFor(line, form, base), emergency: route.emergency });
+          const developerLibrary = originOf(route, undefined);
+          if (route.recovers === null && developerLibrary !== undefined)
+            endCheckout(site, { app: form.app, path: line.path, emergency: route.emergency, developerLibrary });
         } else if (!last) saveCheckout(site, { ...lock, level: Math.max(lock.level, level.level) });
         else if (newer.length === 0) endCheckout(site, lock);
         else {
@@ -108,9 +127,14 @@ function overtake(
   const beside = locksOvertakenBy(site, form.library, changes).filter(
     ({ emergency }) => !ownLocks || emergency !== form.emergency,
   );
-  const source = route.emergency || route.recovers !== null ? undefined : form.app;
+  const locks = locksAlong(site, route);
+  const cameFrom: CameFrom = (change, app, developerLibrary) =>
+    !route.emergency &&
+    route.recovers === null &&
+    app === form.app &&
+    originOf(route, locks.find(change)) === developerLibrary;
   // After a backout, a copy that still has the change is there to be mended.
-  const unlocked = event === 'backout' ? [] : unlockedCopies(shelf, form.library, changes, source);
+  const unlocked = event === 'backout' ? [] : unlockedCopies(shelf, form.library, changes, cameFrom);
   return {
     warnings: beside.map(describeOvertaken),
     save: () => {
@@ -127,12 +151,12 @@ export function reverseLocks(
   form: Form,
   installed: ObjectIndex<MemberChange>,
   event: Reversal,
+  wayBack: WayBack,
 ): LockPlan {
   const { site } = shelf;
   const { application, from, level } = route;
   if (level.levelType === '*PRD') return overtake(shelf, route, form, installed.items, event);
   const [locks, production] = [locksFor(site, application), new Production(shelf, application)];
-  const development = new ObjectIndex(event === 'reject' ? shelf.membersOf(application.devLibrary) : []);
   const moved = form.lines.filter(promotes).flatMap((line): Checkout[] => {
     const lock = locks.find(line);
     // An earlier form's version may still be there.
@@ -140,8 +164,10 @@ export function reverseLocks(
     if (event === 'backout') return lock?.level === level.level && gone ? [{ ...lock, level: from.level }] : [];
     if (lock && !descendsFrom(lock, line.checkedOutBy)) throw lockedFailure(lock);
     const [base = production.find(line)?.hash ?? null] = [baseOf(site, form.app, line, line.hash)];
-    const sentBack = event === 'reject' && copiesSource(line) && line.hash !== null && !development.has(line);
-    const held = lock ? { ...lock, ...(sentBack ? { base, merging: null } : {}) } : lockFor(line, form, base);
+    const sentBack = event === 'reject' && copiesSource(line) && line.hash !== null && !wayBack.holds(line);
+    const held = lock
+      ? { ...lock, ...(sentBack ? { base, merging: null } : {}) }
+      : lockFor(line, form, base, wayBack.developerLibraryOf(line));
     return [{ ...held, level: event === 'reject' && gone ? 0 : Math.max(held.level, level.level) }];
   });
   return { warnings: [], save: () => moved.forEach((lock) => saveCheckout(site, lock)) };

@@ -9,7 +9,7 @@ import type { Site } from '../../site/site';
 import { Graph } from '../../xref/graph';
 import { dependentsOf } from '../../xref/impact';
 import { routeTo, type Route } from '../applications';
-import { install, previewFiles, type PlannedFile } from '../install/installer';
+import type { PlannedFile } from '../install/installer';
 import { exclusively } from '../install/lock';
 import { driftFailure, driftOf } from '../inventory';
 import { historyOf } from '../versions';
@@ -22,7 +22,7 @@ import { reverseLocks } from './lock-progress';
 import { recordMembers, recordOf, saveRecord, type MemberChange } from './record';
 import { restoreBuilds } from './restore-builds';
 import type { InstalledForm, RunOptions } from './run';
-import { sendBack, tellRejected } from './send-back';
+import { WayBack } from './send-back';
 import { requireTransition, statusAfterRun, wrongStatus } from './status';
 
 /** What a backout or a backin does to one member. */
@@ -53,7 +53,7 @@ export function backInForm(site: Site, name: FormName, options: RunOptions = {})
   return exclusively(site, () => new Reversal(site, getForm(site, name), 'backin', options).run());
 }
 
-/** Backs a form out of a test level, and puts its members back in the development library. Its authors are told why. */
+/** Backs a form out of a test level, and puts its members back where they were worked on. Its authors are told why. */
 export function rejectForm(
   site: Site,
   name: FormName,
@@ -146,7 +146,8 @@ class Reversal {
       out ? [...dependents, ...callers] : callers.filter((each) => !own.has(each)),
       this.deed,
     );
-    const locks = reverseLocks(shelf, route, form, new ObjectIndex(members), this.event);
+    const wayBack = new WayBack(shelf, route, form);
+    const locks = reverseLocks(shelf, route, form, new ObjectIndex(members), this.event, wayBack);
 
     const plan = await restoreBuilds(shelf, { library: form.library, record, out, graph: after, dependents, dryRun });
     for (const warning of [...locks.warnings, ...plan.warnings]) site.reporter.warn(warning);
@@ -160,14 +161,14 @@ class Reversal {
       recovers: form.recovers,
       dropsFor: out ? form.recovers : null,
     };
-    const writes = [...files, ...plan.artifacts, ...(this.event === 'reject' ? sendBack(shelf, route, record) : [])];
+    const writes = [...files, ...plan.artifacts, ...(this.event === 'reject' ? wayBack.sendBack(record) : [])];
     const shown = {
       members: members.map((member) => this.describe(member)),
       objects: plan.builds.map(({ object, type }) => ({ object, type })),
     };
     if (dryRun) {
       requireHarmless(site, data);
-      return { ...form, ...shown, changes: previewFiles(site, writes) };
+      return { ...form, ...shown, changes: wayBack.workplaces.preview(writes) };
     }
 
     const lines = form.lines.map((line): FormLine => ({
@@ -189,12 +190,12 @@ class Reversal {
         members,
       );
       locks.save();
-      if (this.event === 'reject') tellRejected(shelf, route, form, reason);
+      if (this.event === 'reject') wayBack.tellRejected(reason);
       if (overridden) audit(site, 'OVRWINDOW', overridden, { form: form.form, outcome: 'override' });
       const detail = `${count(members.length, 'member')} in ${form.library}${allowLoss ? '; data loss allowed' : ''}. ${reason}`;
       audit(site, actions[this.event], detail.trim(), { form: form.form });
     };
-    const changes = await install(site, { files: writes, data, commit });
+    const changes = await wayBack.workplaces.install({ files: writes, data, commit }, [...wayBack.used]);
     try {
       refreshReferences(new Shelf(site), route);
     } catch (error) {
