@@ -154,10 +154,13 @@ export function deleteDeveloperLibrary(site: Site, library: string, dryRun = fal
     if (!record) throw notFound('Developer library', library, known, 'wrkdevlib');
     const found = inspect(site, record);
     if (found.obstacles.length > 0) {
+      const inUse = found.obstacles.some(({ kind }) => kind === 'checkouts' || kind === 'openForm');
       throw new ChangeError(
         'inUse',
         `Developer library ${library} cannot be deleted.`,
-        `Put that right, then run the command again. Or leave the folder as it is, and forget the library: chgctl rmvlib ${library}`,
+        inUse
+          ? `Promote that work, or give it up with chgctl chkin and chgctl dltform. See it: chgctl wrkchkout ${record.app}`
+          : `Put that right, then run the command again. Or leave the folder as it is, and forget the library: chgctl rmvlib ${library}`,
         found.obstacles.map(({ text }) => text),
       );
     }
