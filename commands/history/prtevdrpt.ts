@@ -9,6 +9,7 @@ import { toCsv, toJson } from '../../src/cli/render';
 import { table, when, type View } from '../../src/cli/view';
 import { saveReport } from '../../src/library/save-file';
 import { describeUser } from '../../src/site/audit';
+import { describePurgedHead } from '../../src/site/audit-chain';
 import { levelOfForm } from '../authority';
 
 function contentFor(file: string, evidence: Evidence): string {
@@ -94,7 +95,7 @@ export default defineCommand({
   },
   json: ({ evidence }) => evidence,
   rows: ({ evidence }) => evidenceRows(evidence),
-  found: ({ evidence }) => !evidence.trustworthy,
+  found: ({ evidence }) => !evidence.trustworthy || describePurgedHead(evidence.chain) !== undefined,
   show: ({ evidence, tofile, format }) =>
     format === '*HTML'
       ? Buffer.from(evidencePage(evidence))

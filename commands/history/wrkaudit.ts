@@ -9,6 +9,7 @@ const outcomes = { '*DONE': 'done', '*REFUSED': 'refused', '*OVERRIDE': 'overrid
 export default defineCommand({
   name: 'WRKAUDIT',
   summary: 'List every change, refusal and override',
+  description: 'VFYAUDIT says whether MDCLEAN has purged the oldest rows.',
   parameters: {
     form: integer('Only what concerns this form.'),
     user: word('user', 'Only what this user did, or was done as this user.'),

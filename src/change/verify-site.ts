@@ -3,19 +3,18 @@ import { ChangeError, codeOf, isFailure, reasonOf } from '../base/error';
 import { count, some } from '../base/wording';
 import { listKeptRows } from '../data/kept';
 import { dataStore, storedFiles } from '../data/store';
-import { artifactPath, listBuilds, type Build } from '../host/builds';
+import { artifactPath, listBuilds } from '../host/builds';
 import { listLibraries } from '../library/libraries';
 import { labelOf } from '../library/members';
 import { verifyAudit } from '../site/audit-chain';
 import { Database } from '../site/database';
 import { migrations } from '../site/migrations';
 import type { Site } from '../site/site';
-import { installedForms, recordOf } from './forms/record';
 import { alteredForms } from './forms/seal';
 import { hashOfFile } from './install/files';
 import { isInstalling } from './install/journal';
 import { steadily } from './install/lock';
-import { archivedVersions } from './versions';
+import { neededContents, type Need } from './needed-contents';
 
 export interface SiteDamage {
   /** One of the site's databases, or a library. */
@@ -121,41 +120,35 @@ function brokenRecords(site: Site): Fault[] {
   ];
 }
 
-/** Every content that the site may need again, with what needs it. */
-function neededContents(site: Site): { hash: string; user: string }[] {
-  const objectOf = (build: Build | null): string | undefined => build?.artifact?.hash;
-  const needs = (user: string, ...hashes: (string | null | undefined)[]): { hash: string; user: string }[] =>
-    hashes.flatMap((hash) => (hash ? [{ hash, user }] : []));
-  return [
-    ...archivedVersions(site).flatMap(({ library, path, hash }) => needs(`${library}/${path}`, hash)),
-    ...listLibraries(site).flatMap(({ library }) =>
-      listBuilds(site, library).flatMap((build) => needs(`${labelOf(build)} in ${library}`, objectOf(build))),
-    ),
-    ...installedForms(site).flatMap((form) => {
-      const { members, builds, rows } = recordOf(site, form);
-      return [
-        ...members.flatMap(({ before, after }) => needs(`form ${form}`, before?.hash, after?.hash)),
-        ...builds.flatMap(({ before, after }) => needs(`form ${form}`, objectOf(before), objectOf(after))),
-        ...rows.flatMap(({ before, after }) => needs(`form ${form}`, before, after)),
-      ];
-    }),
-  ];
+function isReadable(site: Site, hash: string): boolean {
+  try {
+    site.archive.read(hash);
+    return true;
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    return false;
+  }
 }
 
 function brokenContents(site: Site): Fault[] {
-  const needed = groupBy(neededContents(site), ({ hash }) => hash);
-  const all = [...new Set([...needed.keys(), ...site.archive.hashes()])];
-  return all.flatMap((hash, index) => {
+  const needsByHash = (): Map<string, Need[]> =>
+    groupBy(
+      neededContents(site).filter(({ certain }) => certain),
+      ({ hash }) => hash,
+    );
+  const all = [...new Set([...needsByHash().keys(), ...site.archive.hashes()])];
+  const unreadable = all.filter((hash, index) => {
     site.reporter.progress('Checking the archive', index + 1, all.length);
-    try {
-      site.archive.read(hash);
-      return [];
-    } catch (error) {
-      if (!isDamage(error)) throw error;
-      const users = [...new Set(needed.get(hash)?.map(({ user }) => user))];
-      const message = `It is ${site.archive.has(hash) ? 'damaged' : 'missing'}. ${users.length > 0 ? `It is needed by ${some(users)}` : 'No version or form needs it'}.`;
-      return [{ subject: `content ${hash.slice(0, 12)}`, message }];
-    }
+    return !isReadable(site, hash);
+  });
+  if (unreadable.length === 0) return [];
+  // It asks again, since MDCLEAN may meanwhile have deleted what is no longer needed.
+  const needed = needsByHash();
+  return unreadable.flatMap((hash) => {
+    const [there, users] = [site.archive.has(hash), [...new Set(needed.get(hash)?.map(({ user }) => user))]];
+    if (there ? isReadable(site, hash) : users.length === 0) return [];
+    const message = `It is ${there ? 'damaged' : 'missing'}. ${users.length > 0 ? `It is needed by ${some(users)}` : 'No version or form needs it'}.`;
+    return [{ subject: `content ${hash.slice(0, 12)}`, message }];
   });
 }
 

@@ -41,7 +41,7 @@ export function findArchivedRows(
   wanted: { archive: number } | { file: string; library: string; form: number },
 ): KeptRows {
   const missing = (message: string): ChangeError =>
-    new ChangeError('notFound', message, 'List what is archived with: chgctl wrkarcdta');
+    new ChangeError('notFound', message, 'MDCLEAN may have deleted them. List what is archived with: chgctl wrkarcdta');
   if ('archive' in wanted) {
     const found = keptIn(site, undefined).find(({ number }) => number === wanted.archive);
     if (found) return found;

@@ -1,7 +1,7 @@
 import { now } from '../site/audit';
 import type { Database } from '../site/database';
 import type { Rows } from './convert';
-import type { StoredFile } from './definitions';
+import { quoteName, type StoredFile } from './definitions';
 
 /** Rows that a change cut, dropped or replaced, in the table that held them. */
 export interface KeptRows extends Rows {
@@ -37,4 +37,15 @@ export function listKeptRows(database: Database, id?: string): KeptRows[] {
 
 export function forgetKeptRows(database: Database, table: string): void {
   database.run('DELETE FROM kept WHERE tableName = ?', table);
+}
+
+/** Call it in a transaction of the data store. */
+export function dropKeptRows(database: Database, table: string): void {
+  database.connection.exec(`DROP TABLE IF EXISTS ${quoteName(table)}`);
+  forgetKeptRows(database, table);
+}
+
+/** The bytes of the pages that hold them. */
+export function sizeOfKeptRows(database: Database, table: string): number {
+  return database.column<number>('SELECT pgsize FROM dbstat WHERE name = ? AND aggregate = TRUE', table)[0] ?? 0;
 }

@@ -12,7 +12,7 @@ import type { Graph } from '../xref/graph';
 import { artifactPath, findBuild, type Build, type BuildChange, type Built } from './builds';
 import { compileC } from './c';
 import { compileCobol } from './cobol';
-import type { Compiled, Compiler } from './compiler';
+import { WORK_FOLDER, type Compiled, type Compiler } from './compiler';
 import { FileSource } from './file-source';
 import { compileWithCommand } from './own-command';
 import { verify, type Tolerance } from './verify';
@@ -167,7 +167,7 @@ export class Builder {
 
   private async compile(member: Member, compiler: Compiler): Promise<Compiled> {
     // The site's lock is held, so whatever is in the folder was left by a killed build.
-    const folder = path.join(this.site.home, 'work');
+    const folder = path.join(this.site.home, WORK_FOLDER);
     fs.rmSync(folder, { recursive: true, force: true });
     fs.mkdirSync(folder);
     const moduleOf = (module: Member): Buffer | undefined => {

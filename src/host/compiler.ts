@@ -6,6 +6,9 @@ import type { Site } from '../site/site';
 import type { Graph } from '../xref/graph';
 import type { Artifact } from './builds';
 
+/** Where, in the site's folder, each member is compiled. */
+export const WORK_FOLDER = 'work';
+
 /** One member to compile, in an empty folder of its own. */
 export interface Compilation {
   site: Site;

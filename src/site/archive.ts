@@ -16,6 +16,18 @@ export class Archive {
     return this.database.column('SELECT hash FROM contents');
   }
 
+  /** Each content's bytes, by its hash. */
+  sizes(): Map<string, number> {
+    return new Map(this.database.rows<[string, number]>('SELECT hash, length(bytes) FROM contents'));
+  }
+
+  /** The caller holds the site's lock, since content is stored before the record that needs it. */
+  remove(hashes: Iterable<string>): void {
+    this.database.transaction(() => {
+      for (const hash of hashes) this.database.run('DELETE FROM contents WHERE hash = ?', hash);
+    });
+  }
+
   /** Stores all or none, and is durable when it returns. */
   store(contents: Iterable<Buffer>): void {
     this.database.transaction(() => {

@@ -3,6 +3,7 @@ import { isFailure, toChangeError } from '../../base/error';
 import type { Build } from '../../host/builds';
 import { keyOf, labelOf } from '../../library/members';
 import { listAudit, now, type AuditRow } from '../../site/audit';
+import { purgedSteps } from '../../site/audit-purge';
 import type { Site } from '../../site/site';
 import { digestOf } from '../forms/approval';
 import type { Author } from '../forms/authors';
@@ -17,13 +18,15 @@ import {
   type FormLine,
   type InstalledLine,
 } from '../forms/form';
-import { recordOf, type InstallRecord } from '../forms/record';
+import { cleanedAt, recordOf, type InstallRecord } from '../forms/record';
 
 export interface ApprovalEvidence extends Approval {
   /** An administrator gave it in this user's name. */
   actedAs: boolean;
   /** The audit has it, for just what the form holds, and before any run. */
   confirmed: boolean;
+  /** The audit had an approval of this digest, in a row that has been purged. */
+  purged: boolean;
 }
 
 export interface LineEvidence extends Omit<FormLine, 'hash' | 'replaces'> {
@@ -46,7 +49,7 @@ export interface FormEvidence extends FormHeader {
   approvals: ApprovalEvidence[];
   /** Differs from `ranBy` when an administrator ran it as someone else. */
   actualInstaller: string | null;
-  /** The archive has all that the form replaced. Null until it has run. */
+  /** The archive has all that the form replaced, but for compiled objects that MDCLEAN has deleted. Null until it has run. */
   replacedIsArchived: boolean | null;
   lines: LineEvidence[];
   warnings: string[];
@@ -79,6 +82,9 @@ export class FormRecords {
     const digest = digestOf(form);
     // The review comes after the seal, so it is taken from the audit.
     const review = audit.find(({ action, outcome }) => action === 'RVWFORM' && outcome === 'done');
+    const purged = purgedSteps(site, number);
+    const purgedReview = purged.find(({ action }) => action === 'RVWFORM');
+    const hadApproval = purged.some((step) => step.action === 'APRFORM' && step.digest === digest);
     const isRecorded = ({ user, actualUser }: Approval): boolean =>
       audit.some(
         (row) =>
@@ -90,18 +96,18 @@ export class FormRecords {
       );
     return {
       ...header,
-      reviewedBy: review?.user ?? null,
-      reviewed: review?.time ?? null,
+      reviewedBy: review?.user ?? (purgedReview ? form.reviewedBy : null),
+      reviewed: (review ?? purgedReview)?.time ?? null,
       digest,
       authors: record?.authors ?? [],
       approvals: approvals.map((each) => ({
         ...each,
         actedAs: each.user !== each.actualUser,
         confirmed: isRecorded(each),
+        purged: hadApproval && !isRecorded(each),
       })),
       actualInstaller: run?.actualUser ?? null,
-
-      replacedIsArchived: record ? this.holdsReplaced(record) : null,
+      replacedIsArchived: record ? this.holdsReplaced(number, record) : null,
       lines: lines.map((line, at) => {
         const { diff = '', rowsDiff = '', note = '' } = changes[at] ?? {};
         return { ...this.lineOf(form, line, builds.get(keyOf(line))), diff: diff + rowsDiff || note };
@@ -162,10 +168,12 @@ export class FormRecords {
       .map((other) => other.form);
   }
 
-  private holdsReplaced({ members, builds, rows }: InstallRecord): boolean {
+  private holdsReplaced(form: number, { members, builds, rows }: InstallRecord): boolean {
+    // The way back is then a recovery form, which compiles anew.
+    const cleaned = cleanedAt(this.site, form) !== undefined;
     const hashes = [
       ...members.map(({ before }) => before?.hash),
-      ...builds.map(({ before }) => before?.artifact?.hash),
+      ...(cleaned ? [] : builds).map(({ before }) => before?.artifact?.hash),
       ...rows.map(({ before }) => before),
     ];
     try {

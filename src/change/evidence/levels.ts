@@ -1,6 +1,7 @@
 import { failures } from '../../base/error';
 import { getLibrary } from '../../library/libraries';
 import { listAudit, now, type AuditFilter, type AuditRow } from '../../site/audit';
+import { purgedBefore } from '../../site/audit-purge';
 import type { Site } from '../../site/site';
 import { listUserGroups } from '../../site/users';
 import type { ApproverGroup, Level } from '../applications';
@@ -60,7 +61,8 @@ export function levelEvidence(site: Site, rules: Level, { from, to }: Pick<Audit
     detail.startsWith(prefix),
   );
   const [since = now()] = [controlledSince ?? [], firstControlled?.time ?? []].flat().sort();
-  const start = Math.max(Date.parse(since), from === undefined ? 0 : Date.parse(from));
+  // Of the time whose rows are purged, nothing can be said.
+  const start = Math.max(...[since, from, purgedBefore(site)].map((time) => Date.parse(time ?? since)));
   const end = Math.min(Date.now(), to === undefined ? Infinity : Date.parse(to));
   const moments = [start, ...driftChecks.map(({ time }) => Date.parse(time)).filter((time) => time > start), end];
   const longest = moments.slice(1).reduce((most, time, at) => Math.max(most, time - (moments[at] ?? time)), 0);

@@ -4,6 +4,7 @@ import { count } from '../../base/wording';
 import { tally } from '../../host/builds';
 import { labelOf } from '../../library/members';
 import { describeUser, type AuditRow } from '../../site/audit';
+import { describePurge } from '../../site/audit-chain';
 import type { FormEvidence, LineEvidence } from './forms';
 import type { LevelEvidence } from './levels';
 import type { Answer } from './questions';
@@ -119,9 +120,9 @@ ${facts({
 <h3>Approvals</h3>${table(each.approvals, {
     Approver: describeUser,
     Time: ({ time }) => timeOf(time),
-    'Of digest': ({ digest, confirmed }) => [
+    'Of digest': ({ digest, confirmed, purged }) => [
       hashOf('', digest.slice(0, 12)),
-      !confirmed && markup`<strong>Not in the audit</strong>`,
+      !confirmed && markup`<strong>${purged ? 'Purged from' : 'Not in'} the audit</strong>`,
     ],
     Reason: ({ reason }) => reason,
   })}
@@ -156,7 +157,11 @@ ${facts({
     evidence.home,
     evidence.hardenedSince === null ? ', not hardened' : [', hardened since ', timeOf(evidence.hardenedSince)],
   ],
-  Audit: [`${count(chain.rows, 'row')}, ${chain.intact ? 'unbroken' : 'broken'}`, hashOf('head ', chain.head)],
+  Audit: [
+    `${count(chain.rows, 'row')}, ${chain.intact ? 'unbroken' : 'broken'}`,
+    chain.purged && `. ${describePurge(chain.purged)}`,
+    hashOf('head ', chain.head),
+  ],
   Warning:
     !evidence.trustworthy &&
     markup`<strong>The site's records have been altered, so this report cannot be relied on.</strong>`,

@@ -1,7 +1,7 @@
 import { universalTime } from '../../base/time';
 import { some } from '../../base/wording';
 import { describeUser } from '../../site/audit';
-import type { ChainReport } from '../../site/audit-chain';
+import { describePurge, describePurgedHead, type ChainReport } from '../../site/audit-chain';
 import type { AlteredForm } from '../forms/seal';
 import type { FormEvidence } from './forms';
 import { DAY, type LevelEvidence } from './levels';
@@ -23,6 +23,8 @@ export interface Facts {
   made: string;
   hardenedSince: string | null;
   chain: ChainReport;
+  /** Rows of the audit that may bear on the report have been purged. */
+  partlyPurged: boolean;
   /** The forms whose records disagree with the audit. Those that cannot be read are not among `forms`. */
   altered: AlteredForm[];
   levels: LevelEvidence[];
@@ -61,9 +63,10 @@ const described = ofForms(({ text, reason, securityImpact }) => [
 
 const approved = ofForms(({ approvals }) => [
   approvals.length === 0 && 'It ran without approval, since its level asked for none.',
-  ...approvals.flatMap(({ user, actualUser, actedAs, confirmed }) => [
+  ...approvals.flatMap(({ user, actualUser, actedAs, confirmed, purged }) => [
     actedAs && `${actualUser} gave the approval of ${user}, by acting as that user.`,
-    !confirmed && `The audit has no approval by ${user} of what was installed, before the run.`,
+    purged && `The audit's row for the approval by ${user} has been purged.`,
+    !confirmed && !purged && `The audit has no approval by ${user} of what was installed, before the run.`,
   ]),
 ]);
 
@@ -138,8 +141,12 @@ const watched = ofLevels(({ library, controlledSince, driftChecks, longestUnchec
   ...outsideChanges.map((row) => `At ${universalTime(row.time)}, ${row.action} by ${describeUser(row)}: ${row.detail}`),
 ]);
 
-const unaltered: Check = ({ chain, altered }) => [
-  ...chain.breaks.map(({ message }) => ({ form: null, text: message })),
+const unaltered: Check = ({ chain, partlyPurged, altered }) => [
+  ...exceptionsOf(null, [
+    ...chain.breaks.map(({ message }) => message),
+    partlyPurged && chain.purged && describePurge(chain.purged),
+    describePurgedHead(chain),
+  ]),
   ...altered,
 ];
 

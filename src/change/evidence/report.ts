@@ -2,6 +2,7 @@ import { uniqueBy } from '../../base/collections';
 import { ChangeError, isFailure, toChangeError } from '../../base/error';
 import { listAudit, now, type AuditRow } from '../../site/audit';
 import { verifyAudit } from '../../site/audit-chain';
+import { stepsNamed } from '../../site/audit-purge';
 import type { Site } from '../../site/site';
 import { getApplication, getLevel, listApplications, type Level } from '../applications';
 import { getForm, getFormHeader, type FormName } from '../forms/form';
@@ -55,8 +56,10 @@ function levelsIn(site: Site, { app, level }: EvidenceRequest): Level[] {
 /** At any level, and by the audit, so that a form cannot be hidden by editing it. */
 function movedIn(site: Site, { from, to }: EvidenceRequest): number[] {
   const actions = Object.keys(statusesAfter).filter((action) => action !== 'CMTFORM');
-  const rows = actions.flatMap((action) => listAudit(site, { action, outcome: 'done', from, to }));
-  return [...new Set(rows.flatMap(({ form }) => form ?? []))].sort((left, right) => left - right);
+  const steps = actions
+    .flatMap((action) => stepsNamed(site, action))
+    .filter(({ time }) => time >= (from ?? time) && (to === undefined || time < to));
+  return [...new Set(steps.map(({ form }) => form))].sort((left, right) => left - right);
 }
 
 /** Undefined where its records are gone or cannot be read. */
@@ -114,10 +117,13 @@ export function gatherEvidence(site: Site, request: EvidenceRequest): Promise<Ev
     const records = new FormRecords(site, diffs);
     const forms: FormEvidence[] = [];
     for (const form of scope.forms) forms.push(await records.evidenceOf(form));
+    const chain = verifyAudit(site, head);
+    const starts = [scope.period.from ?? '', ...forms.map(({ created }) => created)];
     const facts: Facts = {
       made: now(),
       hardenedSince: site.hardenedSince,
-      chain: verifyAudit(site, head),
+      chain,
+      partlyPurged: starts.some((start) => start < (chain.purged?.before ?? '')),
       altered: scope.altered,
       levels: scope.levels.map((level) => levelEvidence(site, level, scope.period)),
       forms,
@@ -139,7 +145,7 @@ export function gatherEvidence(site: Site, request: EvidenceRequest): Promise<Ev
       trustworthy:
         facts.chain.intact &&
         facts.altered.length === 0 &&
-        forms.every(({ approvals }) => approvals.every(({ confirmed }) => confirmed)),
+        forms.every(({ approvals }) => approvals.every(({ confirmed, purged }) => confirmed || purged)),
       answers: answersTo(facts),
       ...facts,
       overrides: uniqueBy(overrides, ({ id }) => id).sort((left, right) => left.id - right.id),

@@ -1,8 +1,8 @@
 import { ChangeError } from '../../base/error';
-
+import { localTime } from '../../base/time';
 import type { BuildChange } from '../../host/builds';
 import { ObjectIndex, type Identity } from '../../library/members';
-
+import { now } from '../../site/audit';
 import type { Site } from '../../site/site';
 import type { Level } from '../applications';
 import { recordInventory } from '../inventory';
@@ -47,8 +47,30 @@ export function installedForms(site: Site): number[] {
   return site.database.column('SELECT form FROM formInstalls ORDER BY form');
 }
 
+/** When MDCLEAN deleted what a backout or a backin of the form would need, if it has. */
+export function cleanedAt(site: Site, form: number): string | undefined {
+  return site.database.column<string>('SELECT time FROM cleanedForms WHERE form = ?', form)[0];
+}
+
+/** Call it before anything of the form is deleted. */
+export function markCleaned(site: Site, form: number): void {
+  site.database.run('INSERT OR IGNORE INTO cleanedForms VALUES (?, ?)', form, now());
+}
+
+/** A record that has lost its compiled objects or rows must not be played again. */
+export function requireNotCleaned(site: Site, form: number): void {
+  const time = cleanedAt(site, form);
+  if (time === undefined) return;
+  throw new ChangeError(
+    'wrongStatus',
+    `Form ${form} cannot be backed in, since MDCLEAN deleted its compiled objects and rows on ${localTime(time).slice(0, 10)}.`,
+    `Its source is kept, for a new form: chgctl chkout '*ALL' --form ${form}`,
+  );
+}
+
 /** Also makes this the latest form to have been installed, backed out or backed in. */
 export function saveRecord(site: Site, form: number, record: InstallRecord): void {
+  requireNotCleaned(site, form);
   site.database.run(
     'INSERT OR REPLACE INTO formInstalls VALUES (?, (SELECT coalesce(max(turn), 0) + 1 FROM formInstalls), ?)',
     form,

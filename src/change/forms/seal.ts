@@ -1,6 +1,6 @@
 import { isFailure, toChangeError } from '../../base/error';
 import { sha256 } from '../../base/hash';
-import { listAudit } from '../../site/audit';
+import { stepsNamed, stepsOf, type FormStep } from '../../site/audit-purge';
 import type { Site } from '../../site/site';
 import { getForm, type Form } from './form';
 import { installedForms, recordOf, type InstallRecord } from './record';
@@ -21,6 +21,11 @@ export const statusesAfter: Record<string, readonly FormStatus[]> = {
   RJTFORM: ['BACKOUT'],
   CMTFORM: ['COMMITTED'],
 };
+
+/** The form's run, and each backout, backin and commit since. */
+export function movesOf(site: Site, form: number): FormStep[] {
+  return stepsOf(site, form).filter(({ action }) => action in statusesAfter);
+}
 
 /** Stands in the audit chain for the record, and for what the form said as it ran, so that neither can be edited unseen. */
 export function sealOf(form: Form, record: InstallRecord): string {
@@ -48,7 +53,7 @@ export function sealOf(form: Form, record: InstallRecord): string {
 /** The forms that have run by their own account or by the audit's, and of which the two disagree. */
 export function alteredForms(site: Site, only?: readonly number[]): AlteredForm[] {
   return site.database.snapshot(() => {
-    const audited = listAudit(site, { action: 'RUNFORM', outcome: 'done' }).flatMap(({ form }) => form ?? []);
+    const audited = stepsNamed(site, 'RUNFORM').map(({ form }) => form);
     const ran = new Set([...audited, ...installedForms(site)]);
     return (only?.filter((form) => ran.has(form)) ?? [...ran]).flatMap((form) => {
       const text = disagreement(site, form);
@@ -58,7 +63,7 @@ export function alteredForms(site: Site, only?: readonly number[]): AlteredForm[
 }
 
 function disagreement(site: Site, number: number): string | undefined {
-  const moves = listAudit(site, { form: number, outcome: 'done' }).filter(({ action }) => action in statusesAfter);
+  const moves = movesOf(site, number);
   try {
     const form = getForm(site, number);
     if (moves[0]?.digest !== sealOf(form, recordOf(site, number)))

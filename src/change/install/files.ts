@@ -5,12 +5,23 @@ import { sha256 } from '../../base/hash';
 /** What chgctl keeps in a library's folder, and the file by which that ignores itself in git. */
 export const OWN_FOLDER = '.chgctl';
 export const IGNORE_FILE = `${OWN_FOLDER}/.gitignore`;
+export const STAGING_FOLDER = `${OWN_FOLDER}/staging`;
 
 export function readIfThere(file: string): Buffer | null {
   try {
     return fs.readFileSync(file);
   } catch (error) {
     if (['ENOENT', 'ENOTDIR'].includes(codeOf(error))) return null;
+    throw error;
+  }
+}
+
+/** The names in a folder. One that is not there has none. */
+export function namesIn(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder).sort();
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(codeOf(error))) return [];
     throw error;
   }
 }

@@ -1,15 +1,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { remember } from '../../base/collections';
 import { ChangeError, codeOf } from '../../base/error';
+import { sha256 } from '../../base/hash';
 import { getLibrary, requireFolder } from '../../library/libraries';
 import type { Site } from '../../site/site';
 import {
   hashOfFile,
   IGNORE_FILE,
+  namesIn,
   OWN_FOLDER,
   parentsOf,
   readIfThere,
   removeIfEmpty,
+  STAGING_FOLDER,
   syncAll,
   writeFile,
 } from './files';
@@ -23,9 +27,24 @@ interface Slot extends Entry {
   staged: string;
 }
 
+/** Ends the name of each staging folder that this site makes. A copy of the site, in another folder, has another. */
+export function stagingSuffix(site: Site): string {
+  const [mark] = site.database.column<string>('SELECT mark FROM siteMark');
+  return `.${sha256(`${mark} ${fs.realpathSync(site.home)}`).slice(0, 16)}`;
+}
+
+/** Takes away what only staging had need of, once the last operation's folder has left a library. */
+export function pruneStaging(dir: string): void {
+  const own = path.join(dir, OWN_FOLDER);
+  removeIfEmpty(path.join(dir, STAGING_FOLDER));
+  if (fs.existsSync(own) && fs.readdirSync(own).every((name) => name === '.gitignore'))
+    fs.rmSync(own, { recursive: true });
+}
+
 /** An operation's files. They are staged inside each library, so that every swap is a rename on one file system. */
 export class Staging {
   private readonly dirs = new Map<string, string>();
+  private readonly folders = new Map<string, string>();
   private readonly slots: Slot[];
 
   constructor(
@@ -125,11 +144,8 @@ export class Staging {
 
   discard(): void {
     for (const dir of this.dirs.values()) {
-      const own = path.join(dir, OWN_FOLDER);
       fs.rmSync(this.folderIn(dir), { recursive: true, force: true });
-      removeIfEmpty(path.dirname(this.folderIn(dir)));
-      if (fs.existsSync(own) && fs.readdirSync(own).every((name) => name === '.gitignore'))
-        fs.rmSync(own, { recursive: true });
+      pruneStaging(dir);
     }
   }
 
@@ -144,7 +160,11 @@ export class Staging {
   }
 
   private folderIn(dir: string): string {
-    return path.join(dir, OWN_FOLDER, 'staging', this.operation.id);
+    return remember(this.folders, dir, () => {
+      const [parent, { id }] = [path.join(dir, STAGING_FOLDER), this.operation];
+      // The site may have moved since the operation began.
+      return path.join(parent, namesIn(parent).find((name) => name.startsWith(id)) ?? id + stagingSuffix(this.site));
+    });
   }
 }
 

@@ -1,0 +1,84 @@
+import { listBuilds, type Build } from '../host/builds';
+import { listLibraries } from '../library/libraries';
+import { labelOf } from '../library/members';
+import type { Site } from '../site/site';
+import { cleanedAt, installedForms, recordOf } from './forms/record';
+import { unfinishedOperations } from './install/journal';
+import type { Checkout } from './locks';
+import { archivedVersions } from './versions';
+
+/** A record that names a content of the archive. */
+export interface Need {
+  hash: string;
+  /** What needs it, for people. */
+  user: string;
+  /** It was archived, so its lack is damage. Other records also name contents that lie only in a library. */
+  certain: boolean;
+  /** It is a compiled object, which only a backout or a backin of this form would read. */
+  wayBackOf?: number;
+}
+
+type Hashes = (string | null | undefined)[];
+
+const needs = (need: Omit<Need, 'hash'>, ...hashes: Hashes): Need[] =>
+  hashes.flatMap((hash) => (hash ? [{ ...need, hash }] : []));
+const stored = (user: string, ...hashes: Hashes): Need[] => needs({ user, certain: true }, ...hashes);
+const named = (user: string, ...hashes: Hashes): Need[] => needs({ user, certain: false }, ...hashes);
+const objectOf = (build: Build | null): string | undefined => build?.artifact?.hash;
+
+/**
+ * Every content that the site may read again. MDCLEAN deletes all others, and VFYSITE looks for these.
+ * So whatever comes to keep a hash, and to read the archive by it, must be added here.
+ */
+export function neededContents(site: Site): Need[] {
+  return site.database.snapshot(() => [
+    ...archivedVersions(site).flatMap(({ library, path, hash }) => stored(`${library}/${path}`, hash)),
+    ...listLibraries(site).flatMap(({ library }) =>
+      listBuilds(site, library).flatMap((build) => stored(`${labelOf(build)} in ${library}`, objectOf(build))),
+    ),
+    ...installedForms(site).flatMap((form) => installedBy(site, form)),
+    ...shownByLines(site),
+    ...mergeBases(site),
+    ...site.database
+      .rows<[string, string, string]>('SELECT library, path, hash FROM inventory')
+      .flatMap(([library, path, hash]) => named(`${library}/${path}`, hash)),
+    ...unfinishedOperations(site).flatMap(({ entries }) =>
+      entries.flatMap(({ before, after }) => named('an unfinished install', before, after)),
+    ),
+  ]);
+}
+
+/** Source and carried rows are for good: evidence, recovery forms and checkouts from a form read them. */
+function installedBy(site: Site, form: number): Need[] {
+  const [{ members, builds, rows }, user] = [recordOf(site, form), `form ${form}`];
+  return [
+    ...members.flatMap(({ before, after }) => stored(user, before?.hash, after?.hash)),
+    ...rows.flatMap(({ before, after }) => stored(user, before, after)),
+    ...(cleanedAt(site, form) === undefined ? builds : []).flatMap(({ before, after }) =>
+      needs({ user, certain: true, wayBackOf: form }, objectOf(before), objectOf(after)),
+    ),
+  ];
+}
+
+/** The two sides of each line's diff, on open forms too. What a line replaces may lie in a level above. */
+function shownByLines(site: Site): Need[] {
+  return site.database
+    .rows<[number, ...Hashes]>(
+      `SELECT form, iif(line ->> 'method' LIKE 'CS%', line ->> 'hash', NULL), line ->> 'replaces', line ->> 'rowsHash'
+       FROM formLines`,
+    )
+    .flatMap(([form, ...hashes]) => named(`form ${form}`, ...hashes));
+}
+
+/** A released lock counts, since a later checkout takes over its base. */
+function mergeBases(site: Site): Need[] {
+  return [
+    ...site.database.column<string>('SELECT checkout FROM checkouts').flatMap((text) => {
+      const { base, merging, beforeMerge, ...lock } = JSON.parse(text) as Checkout;
+      return named(`the checkout of ${labelOf(lock)}`, base, merging, beforeMerge?.hash, beforeMerge?.base);
+    }),
+    ...site.database
+      .rows<[string, ...Hashes]>('SELECT object, hash, base FROM lineages')
+      .flatMap(([object, ...hashes]) => named(`a merge of ${object}`, ...hashes)),
+  ];
+}

@@ -1,0 +1,50 @@
+import type { Site } from '../site/site';
+import type { Clock } from './clock';
+import type { Place } from './places';
+import type { CleanupSettings, LogName } from './settings';
+
+export type CleanupRule =
+  | 'commit'
+  | 'backup'
+  | 'rollback'
+  | 'installation'
+  | 'receipt'
+  | 'dataSet'
+  | 'archivedRows'
+  | 'archive'
+  | 'developerLibrary'
+  | LogName;
+
+export interface CleanupItem {
+  rule: CleanupRule;
+  /** A form, a folder, a file, a lot of rows, a content of the archive, or a log's old records. */
+  subject: string;
+  /** `keep`: it is old enough, but something holds it. `failed`: it should go, and cannot. */
+  action: 'delete' | 'commit' | 'keep' | 'failed';
+  bytes: number;
+  reason: string;
+}
+
+/** What is done for an item. */
+export type Target =
+  | { kind: 'commit'; form: number }
+  /** Of the archive. Each of `forms` loses its way back by that. */
+  | { kind: 'contents'; hashes: string[]; forms: number[] }
+  /** Of the data store. */
+  | { kind: 'rows'; table: string; forms: number[] }
+  | { kind: 'file' | 'staging'; place: Place }
+  | { kind: 'receipt'; place: Place; receipt: number }
+  | { kind: 'audit'; last: number }
+  | { kind: 'messages' | 'jobs'; before: string };
+
+export interface Step extends CleanupItem {
+  /** None where nothing is to be done. */
+  target?: Target;
+}
+
+/** What each rule goes by. */
+export interface Survey {
+  site: Site;
+  settings: CleanupSettings;
+  clock: Clock;
+}

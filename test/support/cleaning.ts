@@ -1,0 +1,77 @@
+import fs from 'node:fs';
+import Sqlite from 'better-sqlite3';
+import { brief, root, Shop } from './shop';
+
+export const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+
+/** Its object code copies it, so its compiled object is told from its source by one more line. */
+export const program = (says: string, padding = '') => ({ 'SAY.sh': `#!/bin/sh\necho ${says}\n${padding}` });
+
+/** A shop whose clock can be moved. It begins at noon, so that no test is cut by midnight. */
+export class CleaningShop extends Shop {
+  private readonly noon = Math.floor(Date.now() / DAY) * DAY + 12 * HOUR;
+
+  constructor() {
+    super();
+    this.env.NODE_OPTIONS = `--require ${JSON.stringify(`${root}/test/support/clock.cjs`)}`;
+    this.at(0);
+  }
+
+  /** Sets the clock to so long after that noon. */
+  at(offset: number) {
+    this.env.CLOCK_OFFSET_MS = String(this.noon + offset - Date.now());
+    return this;
+  }
+
+  timeAt(offset: number) {
+    return new Date(this.noon + offset);
+  }
+
+  /** Writes files as of a time, and the folders that they lie in. */
+  writeAt(offset: number, folder: string, files: Record<string, string>) {
+    this.write(folder, files);
+    this.date(offset, folder);
+  }
+
+  date(offset: number, folder: string) {
+    for (const name of ['', ...fs.readdirSync(this.path(folder), { recursive: true, encoding: 'utf8' })])
+      fs.lutimesSync(this.path(folder, name), this.timeAt(offset), this.timeAt(offset));
+  }
+
+  /** As `application`, with compiled programs. */
+  compiling(files: Record<string, string>) {
+    this.write('.', { 'compile.sh': 'cp "$1" "$2"; echo "# compiled" >> "$2"\n' });
+    this.script(
+      "CRTLIB OTHER 'OTHER'",
+      `ADDOBJCDE SH SH *PGM CRTCMD(QSH CMD('sh ${this.path('compile.sh')} &SOURCE &OUTPUT'))`,
+    );
+    return this.application(files);
+  }
+
+  clean(...flags: string[]) {
+    return linesOf(this.ok('MDCLEAN SBMJOB(*NO)', ...flags));
+  }
+
+  due() {
+    return this.clean('--dry-run');
+  }
+
+  /** Changes the control database behind the product's back. */
+  tamper(sql: string) {
+    new Sqlite(this.path('site/site.db')).exec(sql).close();
+  }
+
+  query(sql: string, database = 'site.db') {
+    const connection = new Sqlite(this.path('site', database));
+    try {
+      return connection.prepare(sql).pluck().all();
+    } finally {
+      connection.close();
+    }
+  }
+}
+
+/** Each item as its action, rule and subject, without the scratch folder's path. */
+export function linesOf({ items }: { items: Record<string, unknown>[] }) {
+  return brief(items, 'action', 'rule', 'subject').map((line) => line.replace(/\/\S*chgctl-test-\w+\//, ''));
+}
