@@ -51,6 +51,7 @@ if (wanted('reference')) {
   files.set('docs/reference/README.md', indexPage(topics)).set('docs/reference/messages.md', messagesPage());
   await addSchema('failure', schemas.ofFailure());
   await addSchema('configuration', schemas.ofConfiguration());
+  await addSchema('definitions', schemas.ofDefinitions());
   strays = ['schemas', 'docs/reference']
     .filter((folder) => fs.existsSync(folder))
     .flatMap((folder) => fs.readdirSync(folder).map((name) => `${folder}/${name}`))

@@ -1,8 +1,10 @@
 import ts from 'typescript';
 import { toJSONSchema } from 'zod/mini';
+import { sections } from '../commands/environment/sections';
 import { commonOf } from '../src/cli/bind';
 import type { Definition } from '../src/cli/definition';
 import { meaningOf } from '../src/cli/help';
+import { schemaOf } from '../src/definitions/schema';
 import { settingsSchema } from '../src/site/settings';
 
 type Schema = Record<string, unknown>;
@@ -69,6 +71,10 @@ export class Schemas {
 
   ofConfiguration(): Schema {
     return { $schema, title: 'Configuration', ...toJSONSchema(settingsSchema, { target: 'draft-7' }) };
+  }
+
+  ofDefinitions(): Schema {
+    return { $schema, title: 'Definitions', ...toJSONSchema(schemaOf(sections), { target: 'draft-7', io: 'input' }) };
   }
 
   private exported(file: string, name: string): ts.Symbol {

@@ -1,10 +1,11 @@
 import { isFailure, toChangeError } from '../base/error';
-import { count } from '../base/wording';
+import { count, nearest } from '../base/wording';
 import { findFormHeader, getFormHeader } from '../change/forms/form';
-import { auditRefusal } from '../site/audit';
+import { requireOwnFolder } from '../library/shared-folders';
+import { audited, auditRefusal } from '../site/audit';
 import type { Configuration } from '../site/configuration';
 import { listMessages, markSeen } from '../site/messages';
-import { listEnvironments } from '../site/home';
+import { homeOf, listEnvironments, MAIN, makeHome, unknownEnvironment } from '../site/home';
 import { Site } from '../site/site';
 import { describeOpen } from '../site/users';
 import type { Context, Definition } from './definition';
@@ -28,6 +29,8 @@ export function authorize({ authority }: Definition, values: Record<string, unkn
     if (need === 'administrator') context.site.requireAdministrator(`run ${context.command}`);
     else if (need) context.authority.require(need);
   }
+  // Grants stop at the environment's edge, so none can give a library the folder of another's.
+  if (typeof values.lib === 'string' && typeof values.dir === 'string') requireOwnFolder(context.site, values.dir);
 }
 
 /** Records a refused change, or any want of authority. The refusal stands even where it cannot be recorded. */
@@ -56,14 +59,20 @@ export function recordRefusal(
   }
 }
 
-/** Its maker would administer it, and could run anything as the site's account. */
+/** A command that can be a site's first makes the environment that ENV names, unless that looks like a slip. */
 export function guardNewEnvironment(configuration: Configuration, environment: string, definition: Definition): void {
-  if (environment === '*DFT' || listEnvironments(configuration.home).includes(environment)) return;
+  const known = listEnvironments(configuration.home);
+  if (environment === MAIN || known.includes(environment)) return;
+  const home = homeOf(configuration.home, { environment, create: true });
   const main = new Site(configuration, { reporter });
   try {
-    if (main.hardenedSince === null) return;
-    main.requireAdministrator('make an environment in a hardened site');
-    reporter.warn(describeOpen(environment));
+    const hardened = main.hardenedSince !== null;
+    // Its maker would administer it, and could run anything as the site's account.
+    if (hardened) main.requireAdministrator('make an environment in a hardened site');
+    if (definition.name === 'CRTTOENV' || nearest(environment, known) !== undefined)
+      throw unknownEnvironment(environment, known);
+    audited(main, 'CRTTOENV', `${environment}, by ${definition.name}`, () => makeHome(home));
+    reporter.warn(hardened ? describeOpen(environment) : `Environment ${environment} did not exist, and is made now.`);
   } catch (error) {
     recordRefusal(main, definition, undefined, false, error);
     throw error;

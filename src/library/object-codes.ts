@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { changed, compareText, groupBy, uniqueBy } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { notFound } from '../base/wording';
@@ -21,6 +22,16 @@ function allCodes(site: Site): ObjectCode[] {
 
 export function listObjectCodes(site: Site): ObjectCode[] {
   return allCodes(site).sort((a, b) => a.sequence - b.sequence || compareText(a.code, b.code));
+}
+
+/** The shipped codes, then the site's own from the oldest. Added in this order, they are preferred as they are here. */
+export function listCodesAsDefined(site: Site): ObjectCode[] {
+  const codes = allCodes(site);
+  return [...codes.slice(-shippedCodes.length), ...codes.slice(0, -shippedCodes.length).reverse()];
+}
+
+export function isAsShipped(code: ObjectCode): boolean {
+  return shippedCodes.some((shipped) => shipped.code === code.code && isDeepStrictEqual(shipped, code));
 }
 
 export function getObjectCode(site: Site, name: string): ObjectCode {
@@ -98,7 +109,7 @@ function save(site: Site, action: string, current: ObjectCode, settings: ObjectC
       );
     }
   } else readStoredCall(command);
-  if (code.localCommand === '*VERIFY' && code.language === 'NONE' && settings.localCommand !== undefined) {
+  if (code.localCommand === '*VERIFY' && code.language === 'NONE' && (settings.localCommand ?? settings.language)) {
     throw new ChangeError(
       'badDefinition',
       `Nothing can be verified for object code ${code.code}, since no scanner reads it.`,

@@ -67,19 +67,47 @@ function unusableHome(home: string, error: unknown): ChangeError {
   );
 }
 
+/** What ENV calls the main site. */
+export const MAIN = '*DFT';
+
+const environmentName = /^[\p{L}\d$#@][\p{L}\d$#@_.-]{0,63}$/u;
+
+export function environmentsFolder(main: string): string {
+  return path.join(main, 'environments');
+}
+
+/** A hidden folder there is one that is being made or deleted. */
 export function listEnvironments(main: string): string[] {
-  const folder = path.join(main, 'environments');
-  return fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+  const folder = environmentsFolder(main);
+  if (!fs.existsSync(folder)) return [];
+  return fs
+    .readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => !entry.isFile() && environmentName.test(entry.name))
+    .map(({ name }) => name)
+    .sort();
 }
 
 export function homeOf(main: string, { environment, create }: { environment?: string; create?: boolean }): string {
-  if (environment === undefined || environment === '*DFT') return main;
+  if (environment === undefined || environment === MAIN) return main;
   const known = listEnvironments(main);
-  if (/^[^./\\][^/\\]*$/.test(environment) && (create || known.includes(environment)))
-    return path.join(main, 'environments', environment);
-  throw new ChangeError(
+  if (!environmentName.test(environment))
+    throw new ChangeError(
+      'unknownEnvironment',
+      `'${environment.slice(0, 70)}' cannot be the name of an environment.`,
+      'A name has 64 letters and digits at most, and may have _ . and - after the first. List them: chgctl wrktoenv',
+    );
+  if (create || known.includes(environment)) return path.join(environmentsFolder(main), environment);
+  throw unknownEnvironment(environment, known);
+}
+
+export function unknownEnvironment(environment: string, known: readonly string[]): ChangeError {
+  return new ChangeError(
     'unknownEnvironment',
     `Environment ${environment} does not exist.`,
-    didYouMean(environment, known, `Its first library makes it: chgctl crtlib NAME FOLDER --env ${environment}`),
+    didYouMean(environment, known, `To make it: chgctl crttoenv ${environment} --env '${MAIN}'`),
   );
+}
+
+export function describeEnvironment(environment: string): string {
+  return environment === MAIN ? 'the main site' : `environment ${environment}`;
 }

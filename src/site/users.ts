@@ -3,8 +3,9 @@ import { groupBy } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { notFound } from '../base/wording';
 import { audited, now } from './audit';
-import { listEnvironments } from './home';
-import { Site } from './site';
+import { MAIN } from './home';
+import type { Site } from './site';
+import { surveyEnvironments } from './survey';
 
 export interface UserGroup {
   group: string;
@@ -60,17 +61,13 @@ export function hardenSite(site: Site, harden = true, reason = ''): { hardenedSi
 }
 
 /** The ways round a hardened site that hardening itself does not close. */
-function gapsIn({ home, configuration }: Site): string[] {
+function gapsIn(site: Site): string[] {
+  const { configuration } = site;
   const { mode } = fs.statSync(configuration.home);
   const access = (mode & 0o022) !== 0 ? 'change' : (mode & 0o011) !== 0 ? 'read' : undefined;
-  const open = ['*DFT', ...listEnvironments(configuration.home)].filter((environment) => {
-    const other = new Site(configuration, { environment });
-    try {
-      return other.home !== home && other.hardenedSince === null;
-    } finally {
-      other.close();
-    }
-  });
+  const open = surveyEnvironments(site)
+    .filter(({ current, hardened, problem }) => !current && !hardened && problem === null)
+    .map(({ environment }) => environment);
   return [
     ...(access
       ? [`Other accounts can ${access} anything in the site's folder. Stop that: chmod go-rwx ${configuration.home}`]
@@ -82,7 +79,7 @@ function gapsIn({ home, configuration }: Site): string[] {
 /** All environments run as one account, so a command that is stored in any can reach the rest. */
 export function describeOpen(environment: string): string {
   const [subject, flag] =
-    environment === '*DFT' ? ['The main site', ''] : [`Environment ${environment}`, ` --env ${environment}`];
+    environment === MAIN ? ['The main site', ''] : [`Environment ${environment}`, ` --env ${environment}`];
   return `${subject} is not hardened, so any user can run commands there as the site's account. Harden it too: chgctl secsite${flag}`;
 }
 

@@ -34,6 +34,12 @@ export function getXrefTable(site: Site, name: string): XrefTable {
   return { xrefTable: name, text: row?.text ?? '', addsServicePrograms: row?.adds === 1 };
 }
 
+export function getXrefTables(site: Site): XrefTable[] {
+  return site.database
+    .column<string>('SELECT xrefTable FROM xrefTables ORDER BY 1')
+    .map((name) => getXrefTable(site, name));
+}
+
 export function listXrefTables(site: Site): XrefTableRow[] {
   const rows = site.database.all<Omit<XrefTableRow, keyof XrefTable> & { xrefTable: string }>(`
     SELECT t.xrefTable, l.library, l.loaded,

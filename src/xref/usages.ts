@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { ChangeError } from '../base/error';
 import { didYouMean } from '../base/wording';
 import { audited, describeChanges } from '../site/audit';
@@ -44,9 +45,15 @@ export function listUsages(site: Site): UsageCode[] {
   ];
 }
 
-function findUsage(site: Site, name: string): UsageCode | undefined {
+export function isAsShipped(code: UsageCode): boolean {
+  return shipped.some((each) => isDeepStrictEqual(each, code));
+}
+
+export function findUsage(site: Site, name: string): UsageCode | undefined {
   const wanted = name.toUpperCase().replace(/^\*/, '');
-  return listUsages(site).find(({ usage }) => usage.toUpperCase() === (abbreviations[wanted] ?? wanted));
+  return listUsages(site).find(
+    ({ usage }) => usage.toUpperCase().replace(/^\*/, '') === (abbreviations[wanted] ?? wanted),
+  );
 }
 
 export function requireUsage(site: Site, name: string): UsageCode {
@@ -73,6 +80,23 @@ export function addUsage(site: Site, code: UsageCode): UsageCode {
 export function changeUsage(site: Site, name: string, { text, addToForm }: Partial<UsageCode>): UsageCode {
   const current = requireUsage(site, name);
   return save(site, 'CHGXRFUSG', { ...current, text: text ?? current.text, addToForm: addToForm ?? current.addToForm });
+}
+
+/** Removes one of the site's own codes, or takes a shipped one back to how it was shipped. */
+export function removeUsage(site: Site, name: string): { usage: string; restored: boolean } {
+  const { usage } = requireUsage(site, name);
+  const restored = shipped.some((each) => each.usage === usage);
+  audited(site, 'RMVXRFUSG', usage, () => {
+    if (!restored && site.database.get('SELECT 1 FROM userReferences WHERE usage = ?', usage))
+      throw new ChangeError('inUse', `A user reference has usage ${usage}.`, 'See which: chgctl wrkusrref');
+    if (site.database.run('DELETE FROM usages WHERE usage = ?', usage).changes > 0) return;
+    throw new ChangeError(
+      'inUse',
+      `Usage ${usage} is shipped with chgctl, and cannot be removed.`,
+      `To have it add nothing to forms: chgctl chgxrfusg '${usage}' --addtoform no`,
+    );
+  });
+  return { usage, restored };
 }
 
 function save(site: Site, action: string, code: UsageCode): UsageCode {

@@ -41,6 +41,14 @@ export interface GrantRequest {
   rights: readonly Right[];
 }
 
+/** Whose a grant is, and where it holds. */
+export interface Holding {
+  user?: string;
+  group?: string;
+  app: string;
+  level?: number;
+}
+
 type StoredGrant = Omit<Grant, 'rights'> & { granted: Right };
 
 function gathered(rows: readonly StoredGrant[]): Grant[] {
@@ -58,6 +66,14 @@ export function listGrants(site: Site): Grant[] {
   return gathered(site.database.all(`${select} ORDER BY app, userGroup, user, level`));
 }
 
+function grantsIn(site: Site, app: string): Grant[] {
+  return gathered(site.database.all(`${select} WHERE app = ? ORDER BY userGroup, user, level`, app));
+}
+
+export function hasGrants(site: Site, app: string): boolean {
+  return site.database.get('SELECT 1 FROM grants WHERE app = ?', app) !== undefined;
+}
+
 /** What reaches a user: by name, through a group, or as one of the public. */
 export function grantsOf(site: Site, user: string): Grant[] {
   return gathered(
@@ -71,7 +87,22 @@ export function grantsOf(site: Site, user: string): Grant[] {
 
 /** The applications that have ever had a grant, perhaps with `*ALL`. Revoking the last does not open one again. */
 export function restrictedApplications(site: Site): string[] {
-  return site.database.column('SELECT app FROM restrictions');
+  return site.database.column('SELECT app FROM restrictions ORDER BY app');
+}
+
+/** Closes an application as its first grant would, and grants nothing. */
+export function restrictApplication(site: Site, app: string): void {
+  if (app !== '*ALL') getApplication(site, app);
+  audited(site, 'GRTAPPAUT', `No rights in ${app}`, () => restrict(site, app));
+}
+
+function restrict(site: Site, app: string): void {
+  const restricted = restrictedApplications(site);
+  if (site.hardenedSince === null && !restricted.includes(app) && !restricted.includes('*ALL')) {
+    const subject = app === '*ALL' ? 'Every application' : `Application ${app}`;
+    site.reporter.warn(`${subject} is now open only to administrators, and to those who have a grant.`);
+  }
+  site.database.run('INSERT OR IGNORE INTO restrictions VALUES (?)', app);
 }
 
 function rowsOf(site: Site, { users = [], groups = [], app, level, rights: wanted }: GrantRequest): StoredGrant[] {
@@ -100,24 +131,42 @@ function describe({ users = [], groups = [], app, level, rights: wanted }: Grant
 
 const matches = 'user IS :user AND userGroup IS :group AND app = :app AND granted = :granted';
 
-/** Returns the application's grants. */
-export function grantAuthority(site: Site, request: GrantRequest): Grant[] {
+function grant(site: Site, request: GrantRequest): void {
   checkUserNames(
     request.users?.filter((user) => user !== '*PUBLIC'),
     "To grant it to everyone: --user '*PUBLIC'",
   );
-  return audited(site, 'GRTAPPAUT', describe(request), () => {
+  audited(site, 'GRTAPPAUT', describe(request), () => {
     for (const row of rowsOf(site, request)) {
       site.database.run(`DELETE FROM grants WHERE ${matches} AND level IS :level`, { ...row });
       site.database.run('INSERT INTO grants VALUES (:user, :group, :app, :level, :granted)', { ...row });
     }
-    const restricted = restrictedApplications(site);
-    if (site.hardenedSince === null && !restricted.includes(request.app) && !restricted.includes('*ALL')) {
-      const subject = request.app === '*ALL' ? 'Every application' : `Application ${request.app}`;
-      site.reporter.warn(`${subject} is now open only to administrators, and to those who have a grant.`);
-    }
-    site.database.run('INSERT OR IGNORE INTO restrictions VALUES (?)', request.app);
-    return listGrants(site).filter(({ app }) => app === request.app);
+    restrict(site, request.app);
+  });
+}
+
+/** Returns the application's grants. */
+export function grantAuthority(site: Site, request: GrantRequest): Grant[] {
+  grant(site, request);
+  return grantsIn(site, request.app);
+}
+
+/** Leaves one grant with just these rights. Unlike a revocation without a level, it touches no other grant. */
+export function setRights(site: Site, { user, group, app, level }: Holding, wanted: readonly Right[]): void {
+  const request = { users: user === undefined ? [] : [user], groups: group === undefined ? [] : [group], app, level };
+  site.database.transaction(() => {
+    const held = site.database.column<Right>(
+      'SELECT granted FROM grants WHERE user IS ? AND userGroup IS ? AND app = ? AND level IS ?',
+      ...[user ?? null, group ?? null, app, level ?? null],
+    );
+    const gained = { ...request, rights: wanted.filter((right) => !held.includes(right)) };
+    const lost = { ...request, rights: allRights.filter((right) => held.includes(right) && !wanted.includes(right)) };
+    if (gained.rights.length > 0) grant(site, gained);
+    if (lost.rights.length === 0) return;
+    audited(site, 'RVKAPPAUT', describe(lost), () => {
+      for (const row of rowsOf(site, lost))
+        site.database.run(`DELETE FROM grants WHERE ${matches} AND level IS :level`, { ...row });
+    });
   });
 }
 
@@ -144,7 +193,7 @@ export function revokeAuthority(site: Site, request: GrantRequest): Grant[] {
       if (still)
         site.reporter.warn(`${user} still has some of that, by another grant. See: chgctl wrkappaut --user ${user}`);
     }
-    return listGrants(site).filter(({ app }) => app === request.app);
+    return grantsIn(site, request.app);
   });
 }
 

@@ -1,0 +1,5 @@
+import type { Section } from '../../src/definitions/section';
+import { siteSections } from '../../src/definitions/sections';
+
+/** All that a file of definitions may hold. A layer above `src/definitions` adds its section here. */
+export const sections: readonly Section[] = [...siteSections];

@@ -1,0 +1,157 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { ChangeError, codeOf } from '../base/error';
+import { count, some } from '../base/wording';
+import { liesIn } from '../library/libraries';
+import { walk } from '../library/walk';
+import { audited } from '../site/audit';
+import { hiddenHome, requireMainSite, sweepHiddenHomes } from '../site/environments';
+import { describeEnvironment, MAIN } from '../site/home';
+import type { Site } from '../site/site';
+import { surveyEnvironment, surveyEnvironments, type SurveyedEnvironment } from '../site/survey';
+import { syncAll } from './install/files';
+import { exclusively } from './install/lock';
+
+export interface DeleteOptions {
+  /** The environment's name again. A dry run needs none. */
+  confirm?: string;
+  /** Go ahead even if members lie inside the environment's folder. */
+  allowLoss?: boolean;
+  dryRun?: boolean;
+}
+
+export interface DeletedEnvironment {
+  environment: string;
+  home: string;
+  forms: number;
+  /** A library's folder goes only if it lies inside the environment's. */
+  libraries: { library: string; dir: string; deleted: boolean }[];
+  /** How many members go with those folders. */
+  members: number;
+}
+
+const WAIT_SECONDS = 2;
+
+/** Deletes an environment's own folder, and nothing outside it. It is gone at one stroke, and emptied afterwards. */
+export function deleteEnvironment(
+  main: Site,
+  environment: string,
+  { confirm, allowLoss = false, dryRun = false }: DeleteOptions = {},
+): Promise<DeletedEnvironment> {
+  requireMainSite(main);
+  return exclusively(main, () => {
+    const found = surveyEnvironment(main, environment);
+    requireDeletable(main, found);
+    const plan = planOf(found);
+    if (!dryRun || confirm !== undefined) requireConfirmed(plan, confirm);
+    if (!allowLoss) requireNoLoss(plan, found.problem);
+    const grave = hiddenHome(main, 'deleting');
+    whileUnused(main, found, () => {
+      if (dryRun) return;
+      const detail = `${environment}, with ${count(plan.forms, 'form')} and ${count(plan.members, 'member')}`;
+      const outcome = plan.members > 0 || found.problem !== null ? 'override' : 'done';
+      audited(main, 'DLTTOENV', detail, () => fs.renameSync(plan.home, grave), { outcome });
+      syncAll([path.dirname(grave)]);
+    });
+    if (!dryRun) sweepHiddenHomes(main);
+    return plan;
+  });
+}
+
+function requireDeletable(main: Site, { environment, home, hardened, administrators }: SurveyedEnvironment): void {
+  if (environment === MAIN)
+    throw new ChangeError('inUse', 'The main site cannot be deleted.', 'Name another: chgctl wrktoenv');
+  if (hardened && (main.user !== main.actualUser || !administrators.includes(main.user)))
+    throw new ChangeError(
+      'notAuthorized',
+      `Environment ${environment} is hardened, so only its own administrators may delete it, in person.`,
+      `Ask ${administrators.join(' or ')}.`,
+    );
+  if (fs.lstatSync(home).isSymbolicLink())
+    throw new ChangeError(
+      'fileSystem',
+      `Environment ${environment} is a link to a folder that chgctl did not make.`,
+      `Remove the link yourself: ${home}`,
+    );
+  for (const other of surveyEnvironments(main).filter((each) => each.environment !== environment)) {
+    const [library] = [...other.folders].find(([, dir]) => liesIn(dir, home)) ?? [];
+    if (library !== undefined)
+      throw new ChangeError(
+        'inUse',
+        `Library ${library} of ${describeEnvironment(other.environment)} lies inside environment ${environment}.`,
+        `Move its folder out, then: chgctl chglib ${library} --dir FOLDER --env '${other.environment}'`,
+      );
+  }
+}
+
+function planOf({ environment, home, forms, folders }: SurveyedEnvironment): DeletedEnvironment {
+  const libraries = [...folders].map(([library, dir]) => ({ library, dir, deleted: liesIn(dir, home) }));
+  // The folder of a library that was forgotten is still there.
+  const inside = [path.join(home, 'libraries'), ...folders.values()].filter(
+    (dir) => fs.existsSync(dir) && liesIn(dir, home),
+  );
+  const files = inside.flatMap((dir) => walk(dir, new Set()).paths.map((file) => path.join(dir, file)));
+  return { environment, home, forms, libraries, members: new Set(files).size };
+}
+
+function requireConfirmed({ environment, forms }: DeletedEnvironment, confirm: string | undefined): void {
+  if (confirm === environment) return;
+  throw new ChangeError(
+    confirm === undefined ? 'missingParameter' : 'badValue',
+    confirm === undefined
+      ? `Environment ${environment} would be gone for good, with its ${count(forms, 'form')}, its rows and its audit.`
+      : `CONFIRM is ${confirm}, and the environment is ${environment}.`,
+    `To go ahead, name it again: --confirm ${environment}`,
+  );
+}
+
+function requireNoLoss({ environment, home, libraries, members }: DeletedEnvironment, problem: string | null): void {
+  if (members === 0 && problem === null) return;
+  const names = libraries.filter(({ deleted }) => deleted).map(({ library }) => library);
+  throw new ChangeError(
+    'dataLoss',
+    problem === null
+      ? `Environment ${environment} holds ${count(members, 'member')} in its own folder${names.length > 0 ? ` (${some(names)})` : ''}, which would be lost.`
+      : `What environment ${environment} holds cannot be told. ${problem}`,
+    `Copy what you want to keep out of ${home}, then add --alwdtaloss yes`,
+  );
+}
+
+/**
+ * Keeps every other process out while the work is done. Whatever has the control database open holds a shared lock on
+ * it, an install holds the site's lock, and a subsystem or a job holds a file in `run`.
+ */
+function whileUnused({ configuration }: Site, { environment, home }: SurveyedEnvironment, work: () => void): void {
+  const run = path.join(home, 'run');
+  const workers = (fs.existsSync(run) ? fs.readdirSync(run) : []).filter((name) => name.endsWith('.lock'));
+  const files = [
+    ...workers.map((name) => path.join(run, name)),
+    path.join(home, 'lock.db'),
+    path.join(home, 'site.db'),
+  ];
+  const held: Sqlite.Database[] = [];
+  try {
+    for (const file of files) {
+      try {
+        const timeout = Math.round(Math.min(configuration.lockWait, WAIT_SECONDS) * 1000);
+        const holder = new Sqlite(file, { fileMustExist: true, timeout });
+        held.push(holder);
+        holder.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE');
+      } catch (error) {
+        // Nobody is using a file that is missing or damaged.
+        if (/^SQLITE_(CANTOPEN|NOTADB|CORRUPT)/.test(codeOf(error))) continue;
+        if (!codeOf(error).startsWith('SQLITE_BUSY')) throw error;
+        const worker = path.dirname(file) === run;
+        throw new ChangeError(
+          'busy',
+          `Environment ${environment} is in use by ${worker ? 'a subsystem or a job' : 'another command'}.`,
+          worker ? `End that first: chgctl endsbs --env ${environment}` : 'Run the command again when that has ended.',
+        );
+      }
+    }
+    work();
+  } finally {
+    for (const holder of held) holder.close();
+  }
+}

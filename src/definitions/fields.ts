@@ -1,0 +1,64 @@
+import * as z from 'zod/mini';
+import { foldName, isName } from '../base/names';
+
+// The kinds of value that a file holds. Each is checked and folded as the command line's parameter of that kind is.
+
+const MAXIMUM_NAME = 128;
+
+function described<Schema extends z.ZodMiniType>(schema: Schema, help: string): Schema {
+  if (help !== '') z.globalRegistry.add(schema, { description: help });
+  return schema;
+}
+
+const filled = (): z.ZodMiniString<string> => z.string('must be text').check(z.regex(/\S/, 'must not be empty'));
+
+export function text(help: string): z.ZodMiniString<string> {
+  return described(z.string('must be text'), help);
+}
+
+/** Text that cannot be empty: a path, a template, a command. */
+export function phrase(help: string): z.ZodMiniString<string> {
+  return described(filled(), help);
+}
+
+export function name(help = ''): z.ZodMiniString<string> {
+  return described(
+    z.string('must be a name').check(
+      z.overwrite((given) => foldName(given.trim())),
+      z.refine(isName, 'must be a name: a letter, $, # or @, and then those, digits, _ and .'),
+      z.maxLength(MAXIMUM_NAME, `must have ${MAXIMUM_NAME} characters at most`),
+    ),
+    help,
+  );
+}
+
+/** Upper-cased, but otherwise free: a user, a type, a generic name. */
+export function word(help = '', tidy = (given: string) => given): z.ZodMiniString<string> {
+  return described(filled().check(z.overwrite((given) => tidy(given.trim().toUpperCase()))), help);
+}
+
+export function integer(help: string, least = 1, most = 999_999_999): z.ZodMiniNumberFormat {
+  const range = `must be a whole number from ${least} to ${most}`;
+  return described(z.int(range).check(z.minimum(least, range), z.maximum(most, range)), help);
+}
+
+export function flag(help: string): z.ZodMiniBoolean<boolean> {
+  return described(z.boolean('must be true or false'), help);
+}
+
+export function choice<const Choice extends string>(
+  among: readonly Choice[],
+  help = '',
+): z.ZodMiniEnum<{ [Each in Choice]: Each }> {
+  return described(z.enum(among, `must be one of ${among.join(' ')}`), help);
+}
+
+export function listOf<Item extends z.ZodMiniType>(item: Item, help: string): z.ZodMiniArray<Item> {
+  return described(z.array(item, 'must be a list'), help);
+}
+
+export function fieldsOf(shape: Record<string, z.ZodMiniType>, help = ''): z.ZodMiniObject {
+  return described(z.strictObject(shape, 'must be a set of fields, each written as name: value'), help);
+}
+
+export { nullable, optional } from 'zod/mini';

@@ -1,0 +1,20 @@
+import type { Section } from '../section';
+import { applications } from './applications';
+import { administrators, grants, restrictedApplications, security, userGroups } from './authority';
+import { usages, xrefTables } from './cross-reference';
+import { libraries } from './libraries';
+import { objectCodes } from './object-codes';
+
+/** In the order of a file, each after those that it refers to. */
+export const siteSections: readonly Section[] = [
+  libraries,
+  objectCodes,
+  xrefTables,
+  usages,
+  applications,
+  administrators,
+  userGroups,
+  grants,
+  restrictedApplications,
+  security,
+];
