@@ -26,6 +26,11 @@ export const may = {
   anyone: { text: 'none', needs: () => [] } satisfies Requirement<unknown>,
   /** The command leaves out, with `canView`, the rows that the user may not see. */
   seeing: { text: 'it lists only what *VIEW reaches', needs: () => [] } satisfies Requirement<unknown>,
+  standing: {
+    text: 'in a hardened site, any grant',
+    changes: true,
+    needs: (_, { authority, command }) => (authority.requireStanding(command), []),
+  } satisfies Requirement<unknown>,
   administrator: {
     text: 'an administrator',
     changes: true,
@@ -71,5 +76,5 @@ export function toChangeRows(library: string): Need[] {
 /** A shell runs as the site's own account, and so can do all that an administrator can. */
 export const mayRunShell: Requirement<unknown> = {
   text: 'in a hardened site, an administrator',
-  needs: (_, { site }) => [site.hardenedSince !== null && 'administrator'],
+  needs: (_, { site, stored }) => [site.hardenedSince !== null && !stored && 'administrator'],
 };

@@ -38,9 +38,19 @@ const topics = [
   siteTopic,
 ];
 
-export const registry = new Registry(topics, { YSTRCHGCTL: 'STRCHGCTL', YENDCHGCTL: 'ENDCHGCTL' });
+export const registry = new Registry(topics, {
+  YSTRCHGCTL: 'STRCHGCTL',
+  YENDCHGCTL: 'ENDCHGCTL',
+  WRKSBMJOB: 'WRKJOB',
+  WRKSBSJOB: 'WRKSBS',
+});
 
 /** What `bin/run.js` calls. `root` is the folder that chgctl is installed in. */
 export function run(words: readonly string[], root: string): Promise<number> {
   return main(words, registry, root);
+}
+
+/** What `bin/background.js` calls. */
+export async function runInBackground(root: string): Promise<number> {
+  return (await import('../src/cli/background')).background(registry, root);
 }

@@ -1,3 +1,31 @@
 import type { Topic } from '../../src/cli/registry';
 
-export const jobTopic: Topic = { id: 'job', title: 'Jobs and messages', commands: {} };
+export const jobTopic: Topic = {
+  id: 'job',
+  title: 'Jobs and messages',
+  commands: {
+    SBMJOB: () => import('./sbmjob'),
+    SBMFORM: () => import('./sbmform'),
+    WRKJOB: () => import('./wrkjob'),
+    DSPJOB: () => import('./dspjob'),
+    DSPJOBLOG: () => import('./dspjoblog'),
+    WAITJOB: () => import('./waitjob'),
+    HLDJOB: () => import('./hldjob'),
+    RLSJOB: () => import('./rlsjob'),
+    CHGJOB: () => import('./chgjob'),
+    ENDJOB: () => import('./endjob'),
+    STRSBS: () => import('./strsbs'),
+    ENDSBS: () => import('./endsbs'),
+    WRKSBS: () => import('./wrksbs'),
+    DSPSBSLOG: () => import('./dspsbslog'),
+    CRTJOBQ: () => import('./crtjobq'),
+    CHGJOBQ: () => import('./chgjobq'),
+    DLTJOBQ: () => import('./dltjobq'),
+    WRKJOBQ: () => import('./wrkjobq'),
+    HLDJOBQ: () => import('./hldjobq'),
+    RLSJOBQ: () => import('./rlsjobq'),
+    DSPMSG: () => import('./dspmsg'),
+    SNDMSG: () => import('./sndmsg'),
+    RMVMSG: () => import('./rmvmsg'),
+  },
+};

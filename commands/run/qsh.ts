@@ -11,6 +11,7 @@ export default defineCommand({
   examples: [`"QSH CMD('ls -l')"`],
   site: 'none',
   authority: mayRunShell,
-  run: ({ cmd }, { variables, asText }) => runShell(cmd, variables, { passThrough: asText }),
+  run: ({ cmd }, { variables, asText, environment = '*DFT' }) =>
+    runShell(cmd, variables, { passThrough: asText, environment: { CHGCTL_ENV: environment } }),
   show: () => undefined,
 });

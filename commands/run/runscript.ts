@@ -3,6 +3,7 @@ import { readScript } from '../../src/cl/script-file';
 import { defineCommand } from '../../src/cli/command';
 import { path, texts } from '../../src/cli/parameters';
 import { say } from '../../src/cli/terminal';
+import { requireTime } from '../../src/host/limits';
 import { may } from '../authority';
 
 export default defineCommand({
@@ -17,7 +18,8 @@ export default defineCommand({
   examples: ['runscript setup.clp', `"RUNSCRIPT FILE('promote.clp') PARM(AP)"`],
   site: 'none',
   authority: may.anyone,
-  run: ({ file, parm = [] }, { check, step }) => runScript(readScript(file, parm), { check, run: step, message: say }),
+  run: ({ file, parm = [] }, { check, step }) =>
+    runScript(readScript(file, parm), { check, run: step, message: say, proceed: requireTime }),
   rows: () => [],
   show: () => undefined,
 });

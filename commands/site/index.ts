@@ -5,7 +5,6 @@ export const siteTopic: Topic = {
   title: 'The site',
   commands: {
     DSPSITE: () => import('./dspsite'),
-    DSPMSG: () => import('./dspmsg'),
     SAVSITE: () => import('./savsite'),
     RSTSITE: () => import('./rstsite'),
     VFYSITE: () => import('./vfysite'),

@@ -23,3 +23,18 @@ export function localTime(time: string | null): string {
   const date = new Date(time);
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace('T', ' ');
 }
+
+/** The next time that the local clock shows `18:00`, `18:00:30` or `180030`; with a date, that time on that day. */
+export function readClock(text: string, date?: string): string | undefined {
+  const [, hour, minute, second = '00'] = /^(\d(?=[:.])|\d\d)[:.]?(\d\d)(?:[:.]?(\d\d))?$/.exec(text.trim()) ?? [];
+  const on = (day: string): string | undefined => readTime(`${day} ${hour}:${minute}:${second}`);
+  if (date !== undefined) return on(date);
+  const dayOf = (days: number): string => {
+    const day = new Date();
+    day.setDate(day.getDate() + days);
+    return localTime(day.toISOString()).slice(0, 10);
+  };
+  // The minute that is passing still counts as today's.
+  const today = on(dayOf(0));
+  return today && Date.parse(today) < Date.now() - 60_000 ? on(dayOf(1)) : today;
+}

@@ -22,6 +22,8 @@ export interface Value {
   text: string;
   /** Quoted or substituted, so never split at commas. */
   literal: boolean;
+  /** What it was before substitution. A command within a command is filled in only once it has been parsed. */
+  unfilled?: Value;
 }
 
 /** The text with a caret under an offset, cut to a width that fits a terminal. */

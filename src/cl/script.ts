@@ -13,6 +13,8 @@ export interface ScriptHost {
   check(call: Call): Promise<void>;
   run(call: Call, variables: Variables): Promise<unknown>;
   message(text: string): void;
+  /** Called before each step. It throws to stop the script, past any monitor. */
+  proceed(): void;
 }
 
 export interface Script {
@@ -88,6 +90,7 @@ class ScriptRun implements ExpressionScope {
 
   async run(): Promise<ScriptStep[]> {
     for (let at = 0, step; (step = this.program.steps[at++]);) {
+      this.host.proceed();
       if (step.kind === 'command' && ['RETURN', 'ENDPGM'].includes(step.command.name)) break;
       const label = step.kind === 'jump' ? this.jump(step) : await this.monitored(step);
       if (label !== undefined) at = this.program.labels.get(label) ?? at;
@@ -148,7 +151,7 @@ class ScriptRun implements ExpressionScope {
 
   /** Carries out a command of the script language, or returns the call that the host must make. */
   private prepare({ command, unixCall }: CommandStep): Call | undefined {
-    if (unixCall) return unixCall.name === 'QSH' ? unixCall : substitute(unixCall, this.texts());
+    if (unixCall) return substitute(unixCall, this.texts());
     if (command.name === 'DCL') this.declare(command);
     else if (command.name === 'CHGVAR') this.assign(command, parameterOf(command, 'VALUE', 1));
     else if (command.name === 'SNDPGMMSG') this.send(command);

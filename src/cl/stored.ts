@@ -43,6 +43,7 @@ function readUnixCall(text: string): Call {
  * In the text of a shell command, QSH makes the substitution itself: see `shellReferences`.
  */
 export function substitute(call: Call, variables: Variables): Call {
+  if (call.name === 'QSH') return call;
   const fill = (text: string): string =>
     text.replace(variable, (whole, name: string) => variables.get(name.toUpperCase()) ?? whole);
   return {
@@ -50,7 +51,7 @@ export function substitute(call: Call, variables: Variables): Call {
     arguments: call.arguments.map((argument) => ({
       ...argument,
       values: argument.values.map((value) =>
-        fill(value.text) === value.text ? value : { text: fill(value.text), literal: true },
+        fill(value.text) === value.text ? value : { text: fill(value.text), literal: true, unfilled: value },
       ),
     })),
   };

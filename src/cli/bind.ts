@@ -12,7 +12,10 @@ export const common = {
   ),
   json: yesNo('Print one JSON document: the same as OUTPUT(*JSON).'),
   csv: yesNo('Print rows as CSV: the same as OUTPUT(*CSV).'),
-  env: word('name', "Use a named environment: a site of its own, inside the main one's folder."),
+  env: word(
+    'name',
+    "Use a named environment: a site of its own, inside the main one's folder. Without it, that of CHGCTL_ENV.",
+  ),
   as: word('user', 'Act as another user. Only administrators may.'),
   dryrun: yesNo('Make every check and show the plan, but change nothing.'),
   stdin: yesNo("Read objects from standard input: another command's JSON, or one name a line."),

@@ -22,6 +22,8 @@ export interface Context {
   root: string;
   /** The variables of the script that runs it. */
   variables: Variables;
+  /** It stands in a definition, such as an exit, whose author had the authority to run a shell. */
+  stored: boolean;
   /** The objects that OBJ, TYPE and standard input name, or undefined if they name none. */
   objects: Selector[] | undefined;
   /** The library that LIB names, or else a qualified OBJ, the working folder, or the site's only one. */
@@ -54,6 +56,8 @@ interface Description {
    * site. `restores`: nor does it need the main site to be whole, unless it makes an environment there.
    */
   site?: 'creates' | 'unsettled' | 'none' | 'restores';
+  /** It starts, ends or holds back workers itself, so none is started for waiting jobs before it runs. */
+  managesWorkers?: true;
 }
 
 export interface Declaration<Declared extends Parameters, Result, Document> extends Description {

@@ -2,14 +2,16 @@ import { ChangeError, isFailure, toChangeError } from '../base/error';
 import { Authority } from '../change/authority/authority';
 import { settle } from '../change/install/lock';
 import type { Argument, Call } from '../cl/call';
-import { readStoredCall, type Variables } from '../cl/stored';
+import type { Variables } from '../cl/stored';
 import { loadConfiguration, type Configuration } from '../site/configuration';
+import { hasUnfinishedJobs } from '../site/jobs/jobs';
 import { Site } from '../site/site';
-import { assign, bind, type Common } from './bind';
+import { bind, type Common } from './bind';
 import type { Context, Definition, Outcome } from './definition';
 import { authorize, deliverMessages, guardNewEnvironment, recordRefusal } from './guard';
 import { badValue } from './parameters';
 import type { Registry } from './registry';
+import { checkCall, checkStoredCommands, requireSamePlace } from './stored-commands';
 import { subjectOf } from './subject';
 import { printOutcome, reporter, type Format } from './terminal';
 
@@ -26,6 +28,11 @@ export interface Surroundings {
   variables?: Variables;
   /** The open site of the command that runs this one. */
   site?: Site;
+  /** A job has its submitter's configuration, and not that of its folder as it is now. */
+  configuration?: Configuration;
+  job?: number;
+  /** It stands, just so, in a definition. What it runs in turn does not. */
+  stored?: boolean;
 }
 
 function formatOf({ json, csv, output }: Common, otherwise: Format): Format {
@@ -52,21 +59,18 @@ export async function invoke<Result>(
       'Look for a script or stored command that runs itself.',
     );
   const { values, options } = bind(definition, given);
-  if (outer.site && (options.env ?? options.as) !== undefined)
-    throw badValue(
-      'A stored command cannot take ENV or AS.',
-      'It runs in the site, and as the user, of the command that runs it.',
-    );
+  if (outer.site) requireSamePlace(options, outer);
   // Inside a JSON document, nothing else may be printed.
   const format = outer.depth > 0 && outer.format === '*JSON' ? '*JSON' : formatOf(options, outer.format);
   const inner: Surroundings = {
     ...outer,
     format,
     depth: outer.depth + 1,
+    stored: false,
     env: options.env ?? outer.env,
     as: options.as ?? outer.as,
   };
-  await checkStoredCommands(definition, values, outer.registry);
+  await checkStoredCommands(definition, values, inner);
   const piped = options.stdin ? await (await import('./piped-objects')).readPipedObjects() : undefined;
   const site = outer.site ?? (await openSite(definition, inner, options.dryrun ?? false));
   let outcome: Outcome | undefined;
@@ -76,6 +80,8 @@ export async function invoke<Result>(
       if (definition.site !== 'unsettled') throw error;
       reporter.warn(toChangeError(error).message);
     });
+    if ((outer.depth === 0 || definition.site !== 'none') && !outer.site && hasUnfinishedJobs(site))
+      await tendJobs(site, definition);
     if (outer.depth === 0 && format === '*TEXT' && definition.name !== 'DSPMSG') deliverMessages(site);
     const context: Context = {
       command: definition.name,
@@ -86,6 +92,7 @@ export async function invoke<Result>(
       asText: format === '*TEXT',
       root: outer.root,
       variables: outer.variables ?? new Map(),
+      stored: outer.stored ?? false,
       ...subjectOf(site, values, piped),
       check: (call) => checkCall(outer.registry, call),
       step: (call, variables) => runStep(call, { ...inner, variables }),
@@ -101,32 +108,13 @@ export async function invoke<Result>(
   }
 }
 
-async function checkCall(registry: Registry, call: Call): Promise<void> {
-  assign((await registry.load(call.name)).definition, call.arguments);
-}
-
-/** A mistake in a stored command is refused now, and not in the middle of a later run. */
-async function checkStoredCommands(
-  { parameters }: Definition,
-  values: Record<string, unknown>,
-  registry: Registry,
-): Promise<void> {
-  for (const [keyword, { traits }] of Object.entries(parameters)) {
-    const text = values[keyword];
-    if (!traits.stored || typeof text !== 'string' || /^\s*(\*|$)/.test(text)) continue;
-    await checkCall(registry, readStoredCall(text)).catch((error: unknown) => {
-      const { kind, message, hint } = toChangeError(error).at(keyword.toUpperCase());
-      throw new ChangeError(
-        kind,
-        message,
-        kind === 'unknownCommand' ? `A shell command goes in QSH CMD('...'). ${hint}` : hint,
-      );
-    });
-  }
+/** Whatever command comes next notices a dead worker, and starts one for jobs that have none, as after a reboot. */
+async function tendJobs(site: Site, { managesWorkers }: Definition): Promise<void> {
+  await (await import('../jobs/tend')).tendJobs(site, { start: !managesWorkers });
 }
 
 async function openSite(definition: Definition, surroundings: Surroundings, dryRun: boolean): Promise<Site> {
-  const configuration = await loadConfiguration(process.cwd(), process.env);
+  const configuration = surroundings.configuration ?? (await loadConfiguration(process.cwd(), process.env));
   // The steps of a script open the site themselves, since the first may be what makes it or its environment.
   if (definition.site === 'restores') return openForRestore(configuration, surroundings.env);
   const { env: environment, as } = definition.site === 'none' ? { env: undefined, as: undefined } : surroundings;
@@ -137,7 +125,9 @@ async function openSite(definition: Definition, surroundings: Surroundings, dryR
     as,
     create,
     reporter,
-    runCall: (call, site) => runStep(call, { ...surroundings, site, format: '*JSON' }),
+    job: surroundings.job,
+    runCall: (call, site, variables) =>
+      runStep(call, { ...surroundings, site, variables, stored: true, format: '*JSON' }),
   });
 }
 

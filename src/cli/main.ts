@@ -45,7 +45,8 @@ async function dispatch(words: readonly string[], registry: Registry, root: stri
     jitPlugins: false,
     ignoreManifest: true,
   });
-  return new Chosen(rest, config).start(call.arguments, { registry, root, format: '*TEXT', depth: 0 });
+  const env = process.env.CHGCTL_ENV?.trim().toUpperCase() || undefined;
+  return new Chosen(rest, config).start(call.arguments, { registry, root, env, format: '*TEXT', depth: 0 });
 }
 
 /** Runs one command line, and returns its exit status. */

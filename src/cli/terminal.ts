@@ -14,7 +14,7 @@ const [STDOUT, STDERR] = [1, 2];
 const QUIET_MILLISECONDS = 400;
 
 /** Synchronous, so that output keeps its order beside that of child processes. A reader that has gone is no fault. */
-function write(descriptor: number, content: string | Uint8Array): void {
+export function write(descriptor: number, content: string | Uint8Array): void {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   for (let done = 0; done < bytes.length;) {
     try {

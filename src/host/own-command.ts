@@ -18,7 +18,9 @@ export async function compileWithCommand(compilation: Compilation): Promise<Comp
     TYPE: member.type,
     ATTR: member.attribute,
   };
-  await runStoredCommand(site, member.code.localCommand, new Map(Object.entries(variables)), sourceFolder(compilation));
+  await runStoredCommand(site, member.code.localCommand, new Map(Object.entries(variables)), {
+    cwd: sourceFolder(compilation),
+  });
   if (!fs.statSync(output, { throwIfNoEntry: false })?.isFile()) return {};
   const bytes = fs.readFileSync(output);
   if (member.type === '*PGM') return { artifact: { file: member.object, kind: 'executable', bytes } };

@@ -1,6 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Duplex } from 'node:stream';
 import { ChangeError } from '../base/error';
+import { count } from '../base/wording';
+import { signalGroup, tethered } from './group';
+import { currentLimits } from './limits';
 
 export interface ProcessOptions {
   cwd?: string;
@@ -29,45 +33,42 @@ export function findProgram(name: string): string | undefined {
 export async function runProcess(
   file: string,
   values: readonly string[],
-  { cwd, environment, timeout, passThrough }: ProcessOptions = {},
+  { cwd, environment, timeout: own, passThrough }: ProcessOptions = {},
 ): Promise<ProcessResult> {
   const { execa } = await import('execa');
+  const limits = currentLimits();
+  const left = ((limits?.deadline ?? Infinity) - performance.now()) / 1000;
+  const [seconds, timeout] = left < (own ?? Infinity) ? [left, limits?.timeout] : [own, own];
+  const timed = seconds !== undefined;
+  const input = limits?.input === undefined ? 'ignore' : Buffer.from(limits.input);
+  const streams = passThrough ? (['inherit', 'inherit', 'inherit'] as const) : ([input, 'pipe', 'pipe'] as const);
   // execa's own timeout would spare the grandchildren, so a timed process leads a group that ends as one.
-  const child = execa(file, values, {
+  const [program, words] = timed ? tethered(file, values) : [file, values];
+  const child = execa(program, words, {
     cwd,
-    env: environment,
+    env: { ...limits?.environment, ...environment },
     reject: false,
     stripFinalNewline: false,
-    detached: timeout !== undefined,
-    stdio: passThrough ? 'inherit' : ['ignore', 'pipe', 'pipe'],
+    detached: timed,
+    stdio: [...streams, timed ? 'pipe' : 'ignore'],
   });
+  const lifeline = child.stdio[3] as Duplex | null;
+  // What it leaves in the background, such as a server that it has restarted, is its own affair.
+  child.once('exit', () => lifeline?.on('error', () => undefined).end('\n'));
   let timedOut = false;
-  const endGroup = (): void => {
-    try {
-      if (child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
-    } catch {
-      // It has ended already.
-    }
+  const stop = (): void => {
+    timedOut = true;
+    signalGroup(child.pid, 'SIGKILL');
+    // One that has left the group may still hold these open.
+    for (const stream of child.stdio) stream?.destroy();
   };
-  const passOn = (signal: NodeJS.Signals): void => {
-    endGroup();
-    process.kill(process.pid, signal);
-  };
-  const signals = timeout === undefined ? [] : (['SIGINT', 'SIGTERM', 'SIGHUP'] as const);
-  for (const signal of signals) process.once(signal, passOn);
-  const timer =
-    timeout &&
-    setTimeout(() => {
-      timedOut = true;
-      endGroup();
-    }, timeout * 1000);
-  const { failed, exitCode, signal, stdout, stderr, originalMessage } = await child;
+  const timer = timed ? setTimeout(stop, Math.max(seconds, 0) * 1000) : undefined;
+  const { exitCode, signal, stdout, stderr, originalMessage } = await child;
   clearTimeout(timer);
-  for (const each of signals) process.off(each, passOn);
 
   const result = { output: stdout ?? '', errors: stderr ?? '' };
-  if (timedOut) return { ...result, failure: `was stopped after ${timeout} seconds` };
-  if (!failed) return result;
+  if (timedOut) return { ...result, failure: `was stopped after ${count(timeout ?? 0, 'second')}` };
+  if (exitCode === 0) return result;
   if (signal) return { ...result, failure: `was ended by ${signal}` };
   return { ...result, failure: exitCode ? `ended with status ${exitCode}` : `could not run (${originalMessage})` };
 }

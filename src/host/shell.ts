@@ -1,6 +1,7 @@
 import { ChangeError } from '../base/error';
 import { readStoredCall, shellReferences, substitute, type Variables } from '../cl/stored';
 import type { Site } from '../site/site';
+import { currentLimits, requireTime, withLimits } from './limits';
 import { requireSuccess, runProcess, type ProcessOptions } from './process';
 
 export interface ShellResult {
@@ -11,23 +12,65 @@ export interface ShellResult {
 
 export async function runShell(command: string, variables: Variables, options: ProcessOptions): Promise<ShellResult> {
   const { script, environment } = shellReferences(command, variables);
-  const result = await runProcess('/bin/sh', ['-c', script], { ...options, environment });
+  const result = await runProcess('/bin/sh', ['-c', script], {
+    ...options,
+    environment: { ...options.environment, ...environment },
+  });
   requireSuccess('The shell command', result, 'See what it printed, and mend the command.');
   return { output: result.output, errors: result.errors };
 }
 
-/** Runs a command that a definition holds, with `&NAME` filled in. */
-export async function runStoredCommand(site: Site, command: string, variables: Variables, cwd?: string): Promise<void> {
+export interface StoredRun {
+  cwd?: string;
+  /** In seconds. Without it, the configuration's `buildTimeout`. */
+  timeout?: number;
+  /** What each process that it starts gets on its standard input. */
+  input?: string;
+}
+
+const MAXIMUM_DEPTH = 10;
+
+/** Runs a command that a definition holds, with `&NAME` filled in. Returns its result. */
+export function runStoredCommand(
+  site: Site,
+  command: string,
+  variables: Variables,
+  { cwd, timeout = site.configuration.buildTimeout, input }: StoredRun = {},
+): Promise<unknown> {
+  const environment = {
+    ...site.address,
+    ...Object.fromEntries([...variables].map(([name, value]) => [`CHGCTL_VAR_${name}`, value])),
+    CHGCTL_LOCKED: site.locked ? site.home : (process.env.CHGCTL_LOCKED ?? ''),
+    CHGCTL_DEPTH: String(depth() + 1),
+  };
+  return withLimits({ timeout, environment, input }, async () => {
+    if (depth() > MAXIMUM_DEPTH)
+      throw new ChangeError(
+        'scriptFailed',
+        `Stored commands are nested more than ${MAXIMUM_DEPTH} deep.`,
+        'Look for an exit or special command that sets itself off.',
+      );
+    const result = await runCommandText(site, command, variables, cwd);
+    requireTime();
+    return result;
+  });
+}
+
+/** It is counted in the environment, since a shell may come between one chgctl and the next. */
+function depth(): number {
+  return Number(currentLimits()?.environment.CHGCTL_DEPTH ?? process.env.CHGCTL_DEPTH) || 0;
+}
+
+function runCommandText(site: Site, command: string, variables: Variables, cwd?: string): Promise<unknown> {
   const call = readStoredCall(command);
   const [only, more] = call.arguments;
-  if (call.name === 'QSH' && !more && 'CMD'.startsWith(only?.keyword ?? '') && only?.values.length === 1) {
-    await runShell(only.values[0]?.text ?? '', variables, { cwd, timeout: site.configuration.buildTimeout });
-  } else if (site.options.runCall && call.name !== 'QSH') await site.options.runCall(substitute(call, variables), site);
-  else {
-    throw new ChangeError(
-      'badDefinition',
-      `The stored command cannot be run here: ${command}`,
-      "Write it as QSH CMD('...'), or open the site with a runCall option.",
-    );
-  }
+  if (call.name === 'QSH' && !more && 'CMD'.startsWith(only?.keyword ?? '') && only?.values.length === 1)
+    return runShell(only.values[0]?.text ?? '', variables, { cwd });
+  if (site.options.runCall && call.name !== 'QSH')
+    return site.options.runCall(substitute(call, variables), site, variables);
+  throw new ChangeError(
+    'badDefinition',
+    `The stored command cannot be run here: ${command}`,
+    "Write it as QSH CMD('...'), or open the site with a runCall option.",
+  );
 }

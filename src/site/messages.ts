@@ -1,3 +1,4 @@
+import { ChangeError } from '../base/error';
 import { now } from './audit';
 import type { Site } from './site';
 
@@ -6,17 +7,41 @@ export interface Message {
   time: string;
   /** Whom it is for. */
   user: string;
+  /** A user, or a job, as in `job 12`. */
   sender: string;
   text: string;
   form: number | null;
 }
 
+const LONGEST = 4096;
+
 /** Call it in the transaction of what it tells of. Nobody is told what they did themselves. */
 export function tell(site: Site, users: Iterable<string>, text: string, form: number | null = null): void {
-  for (const user of new Set(users)) {
-    if (user !== site.user)
-      site.database.run('INSERT INTO messages VALUES (NULL, ?, ?, ?, ?, ?, 0)', now(), user, site.user, text, form);
-  }
+  const others = [...users].filter((user) => user !== site.user);
+  post(site, others, { sender: site.user, text, form });
+}
+
+export function post(
+  site: Site,
+  users: Iterable<string>,
+  message: Pick<Message, 'sender' | 'text' | 'form'>,
+): Message[] {
+  return [...new Set(users)].flatMap((user) =>
+    site.database.all<Message>(
+      'INSERT INTO messages VALUES (NULL, :time, :user, :sender, :text, :form, 0) RETURNING id, time, user, sender, text, form',
+      { ...message, user, time: now() },
+    ),
+  );
+}
+
+export function sendMessage(site: Site, users: readonly string[], text: string): Message[] {
+  if (text.trim() === '' || text.length > LONGEST || users.length === 0)
+    throw new ChangeError(
+      'badValue',
+      `A message needs a user, and from 1 to ${LONGEST} characters.`,
+      "For example: chgctl sndmsg 'Test is down until noon' DEVELOPER",
+    );
+  return site.database.transaction(() => post(site, users, { sender: site.user, text, form: null }));
 }
 
 export function listMessages(site: Site, { onlyNew = false } = {}): Message[] {
@@ -31,4 +56,18 @@ export function markSeen(site: Site, messages: readonly Message[]): void {
   const last = messages.at(-1);
   if (last && site.user === site.actualUser)
     site.database.run('UPDATE messages SET seen = 1 WHERE user = ? AND seen = 0 AND id <= ?', site.user, last.id);
+}
+
+/** Removes one of the user's messages, those that have been shown, or all. */
+export function removeMessages(site: Site, which: number | '*OLD' | '*ALL'): Message[] {
+  return site.database.transaction(() => {
+    const unseen = new Set(listMessages(site, { onlyNew: true }).map(({ id }) => id));
+    const chosen = listMessages(site).filter(({ id }) =>
+      which === '*OLD' ? !unseen.has(id) : [id, '*ALL'].includes(which),
+    );
+    if (typeof which === 'number' && chosen.length === 0)
+      throw new ChangeError('notFound', `${site.user} has no message ${which}.`, 'List them with: chgctl dspmsg');
+    for (const { id } of chosen) site.database.run('DELETE FROM messages WHERE id = ?', id);
+    return chosen;
+  });
 }

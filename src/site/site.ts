@@ -4,6 +4,7 @@ import { remember } from '../base/collections';
 import { ChangeError, codeOf } from '../base/error';
 
 import type { Call } from '../cl/call';
+import type { Variables } from '../cl/stored';
 import { Archive, archiveMigrations } from './archive';
 import type { Configuration } from './configuration';
 import { Database } from './database';
@@ -28,10 +29,20 @@ export interface SiteOptions {
   unopened?: boolean;
   reporter?: Reporter;
   /** Runs a chgctl command that a definition holds, such as a create command. */
-  runCall?: (call: Call, site: Site) => Promise<unknown>;
+  runCall?: (call: Call, site: Site, variables: Variables) => Promise<unknown>;
+  /** The job that this process is. */
+  job?: number;
 }
 
 const silent: Reporter = { warn: () => undefined, progress: () => undefined };
+
+function nestedChange(): ChangeError {
+  return new ChangeError(
+    'busy',
+    'A command that changes the site cannot run inside another.',
+    "Before an action, a stored command may be QSH, CALL, RUNSQL or one that only reads. Queue any other: SBMJOB CMD('...')",
+  );
+}
 
 /** One folder: the control database, the archive and the data store. */
 export class Site {
@@ -76,6 +87,11 @@ export class Site {
 
   get archive(): Archive {
     return new Archive(this.open('archive.db', archiveMigrations));
+  }
+
+  /** The variables by which a chgctl that this process starts finds the same site. */
+  get address(): Record<string, string> {
+    return { CHGCTL_HOME: this.configuration.home, CHGCTL_ENV: this.options.environment ?? '*DFT' };
   }
 
   get locked(): boolean {
@@ -129,20 +145,18 @@ export class Site {
   /** Takes the site's one lock. The kernel holds it, so it cannot outlive a killed process. */
   lock(waitSeconds = this.configuration.lockWait): void {
     if (this.lockIsShared) return;
-    if (this.lockHolder)
-      throw new ChangeError(
-        'busy',
-        'A command that changes the site cannot run inside another.',
-        'A create command or PRECMD may be QSH, CALL, RUNSQL, or a command that only reads.',
-      );
+    if (this.lockHolder) throw nestedChange();
+    // The command that started this one may be waiting for it, with the lock in hand.
+    const nested = process.env.CHGCTL_LOCKED === this.home;
     const holder = new Sqlite(this.exists ? path.join(this.home, 'lock.db') : ':memory:', {
-      timeout: Math.round(waitSeconds * 1000),
+      timeout: nested ? 0 : Math.round(waitSeconds * 1000),
     });
     try {
       holder.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     } catch (error) {
       holder.close();
       if (codeOf(error) !== 'SQLITE_BUSY') throw error;
+      if (nested) throw nestedChange();
       throw new ChangeError(
         'busy',
         `Another command still holds the site after ${this.configuration.lockWait} seconds.`,

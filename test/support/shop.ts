@@ -43,7 +43,7 @@ export class Shop {
   }
 
   remove() {
-    fs.rmSync(this.folder, { recursive: true, force: true });
+    fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
   path(...parts: string[]) {

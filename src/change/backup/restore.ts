@@ -6,6 +6,7 @@ import { walk } from '../../library/walk';
 import { audit } from '../../site/audit';
 import type { Configuration } from '../../site/configuration';
 import { databaseNames, homeOf, RESTORING } from '../../site/home';
+import { holdQueuedJobs } from '../../site/jobs/jobs';
 import { Site } from '../../site/site';
 import { parentsOf, syncAll } from '../install/files';
 import { faultOf, folderOf, readBackup, type Manifest, type SavedFile, type SavedLibrary } from './manifest';
@@ -56,7 +57,7 @@ export function restoreSite(configuration: Configuration, request: RestoreReques
   const destination = { backup: from, home, dirs: plans.map(({ target }) => target), chosen: libraryDir !== undefined };
   const obstacle = obstacleTo(destination, manifest, configuration);
   if (obstacle && !dryRun) throw obstacle;
-  if (!dryRun) apply({ ...configuration, home }, from, manifest, plans);
+  const held = dryRun ? [] : apply({ ...configuration, home }, from, manifest, plans);
   return {
     home,
     time: manifest.time,
@@ -68,7 +69,11 @@ export function restoreSite(configuration: Configuration, request: RestoreReques
       differing,
     })),
     // A dry run is also how a backup is checked, while its site is in use.
-    warnings: obstacle ? [`A restore would be refused: ${obstacle.message}`] : [],
+    warnings: obstacle
+      ? [`A restore would be refused: ${obstacle.message}`]
+      : held.map(
+          (job) => `Job ${job} is held, as it may have run since the backup. If it has not: chgctl rlsjob ${job}`,
+        ),
   };
 }
 
@@ -88,12 +93,13 @@ function planLibrary(saved: SavedLibrary, target: string, homes: readonly string
   return { ...saved, target, differing, missing: differing.length > 0 ? [] : files.filter((file) => !there.has(file)) };
 }
 
+/** Returns the jobs that it has held. */
 function apply(
   configuration: Configuration,
   backup: string,
   manifest: Manifest & { digest: string },
   plans: readonly LibraryPlan[],
-): void {
+): number[] {
   const { home } = configuration;
   const work = path.join(home, RESTORING);
   makeFolder(home, manifest.homeMode);
@@ -103,12 +109,14 @@ function apply(
     copyFiles(folderOf(backup, library), target, missing, folders);
   copyFiles(backup, work, manifest.databases);
   const site = new Site({ ...configuration, home: work });
+  let held: number[];
   try {
     // A database from a newer version is refused here, before it is in place.
     void [site.archive, dataStore(site)];
     const detail = `From ${path.resolve(backup)}, as of ${manifest.time}. What was done after that is not in this audit.`;
     audit(site, 'RSTSITE', detail, { outcome: 'override', digest: manifest.digest });
     for (const { library, dir, target } of plans) if (target !== dir) changeLibrary(site, library, { dir: target });
+    held = holdQueuedJobs(site);
   } finally {
     site.close();
   }
@@ -118,6 +126,7 @@ function apply(
     syncAll([home]);
   }
   fs.rmSync(work, { recursive: true });
+  return held;
 }
 
 /** One that is there keeps its mode. A new one is always open to its owner, who must fill it. */

@@ -4,7 +4,7 @@ import type { Site } from '../../site/site';
 import type { Level, Route } from '../applications';
 import { nextOpening } from '../rules/windows';
 import { authorsOf, requireIndependent } from './authors';
-import type { Form } from './form';
+import type { Form, FormHeader } from './form';
 
 export function requireUnlocked({ app, level, locked }: Level): void {
   if (!locked) return;
@@ -21,13 +21,25 @@ export function requireAdmitted(site: Site, form: Form, route: Route): void {
   if (route.level.independentInstaller) requireIndependent(site, form, authorsOf(site, form, route), 'install');
 }
 
-/** Why the form may not be installed at this time, if it may not. An emergency waits for no window but its own. */
-export function closedWindow(form: Form, { app, level, window, timeZone }: Level): ChangeError | undefined {
+function ownWindow({ notBefore, notAfter }: FormHeader): [start: number, end: number] {
+  return [Date.parse(notBefore ?? '') || 0, Date.parse(notAfter ?? '') || Infinity];
+}
+
+/** The first moment from `time` at which the form may be installed, if any. An emergency waits for no window but its own. */
+export function openingFor(form: FormHeader, { window, timeZone }: Level, time: number): number | undefined {
+  const [start, end] = ownWindow(form);
+  const opening = nextOpening(form.emergency ? '' : window, timeZone, Math.max(time, start));
+  return opening < end ? opening : undefined;
+}
+
+/** Why the form may not be installed at this time, if it may not. */
+export function closedWindow(form: Form, place: Level): ChangeError | undefined {
+  const { app, level, window, timeZone } = place;
   const time = Date.now();
   const shown = (moment: number): string => localTime(new Date(moment).toISOString()).slice(0, 16);
-  const [start, end] = [Date.parse(form.notBefore ?? '') || 0, Date.parse(form.notAfter ?? '') || Infinity];
-  const opening = nextOpening(form.emergency ? '' : window, timeZone, Math.max(time, start));
-  if (opening === time && time < end) return undefined;
+  const [start, end] = ownWindow(form);
+  const opening = openingFor(form, place, time);
+  if (opening === time) return undefined;
   const cause =
     time >= end
       ? `its own window closed at ${shown(end)}`
@@ -35,8 +47,8 @@ export function closedWindow(form: Form, { app, level, window, timeZone }: Level
         ? `its own window opens at ${shown(start)}`
         : `level ${level} of ${app} takes forms only in the window ${window} (${timeZone})`;
   const next =
-    opening < end
-      ? `It can next run at ${shown(opening)}, your time.`
+    opening !== undefined
+      ? `It can next run at ${shown(opening)}, your time.${form.ran === null ? ` To have it run then: chgctl sbmform ${form.form}.` : ''}`
       : form.ran === null
         ? `Give it another window: chgctl chgform ${form.form} --notafter TIME.`
         : 'A form that has run keeps its window.';

@@ -124,7 +124,7 @@ export function approveForm(
     if (!isOpen(stored)) requireTransition(stored, 'READY', 'be approved');
     const promotion = new Promotion(new Shelf(site), route, stored.lines);
     const form = reviewed({ ...stored, lines: promotion.lines, warnings: cautionsAbout(promotion) }, route.level);
-    requireTransition(form, 'READY', 'be approved');
+    if (form.status !== 'APL-PN') throw wrongStatus(form, 'be approved');
     requireApprover(site, form, groupsFor(route.level, form.emergency), 'aprform');
     requireIndependent(site, form, authorsOf(site, form, route), 'approve');
     const problem = promotion.moves.find((move) => move.problem)?.problem;

@@ -12,14 +12,14 @@ import { forgetForm, getForm, pending, saveForm, type Form, type FormLine, type 
 import { dataSettingsOf } from './line-data';
 import { chooseLines, requireSuitableFiles, type LineRequest } from './lines';
 import { Promotion } from './promotion';
-import { isOpen, wrongStatus } from './status';
+import { requireOpen } from './status';
 
 type Edit = (form: Form, shelf: Shelf, route: Route) => { form: Form; detail: string };
 
 function edit(site: Site, name: FormName, action: string, change: Edit): Promise<Form> {
   return exclusively(site, () => {
     const stored = getForm(site, name);
-    if (!isOpen(stored)) throw wrongStatus(stored, 'be changed');
+    requireOpen(stored, 'be changed');
     const { form, detail } = change(stored, new Shelf(site), routeTo(site, stored));
     const voided = form.approvals.length < stored.approvals.length;
     if (voided) site.reporter.warn(`Form ${form.form} is no longer what was approved, so it needs approval again.`);
@@ -99,7 +99,7 @@ export function changeForm(site: Site, name: FormName, settings: FormSettings): 
 export function deleteForm(site: Site, name: FormName): Promise<Form> {
   return exclusively(site, () => {
     const form = getForm(site, name);
-    if (!isOpen(form) && form.status !== 'DENIED') throw wrongStatus(form, 'be deleted');
+    if (form.status !== 'DENIED') requireOpen(form, 'be deleted');
     audited(site, 'DLTFORM', labels(form.lines), () => forgetForm(site, form.form), { form: form.form });
     return form;
   });

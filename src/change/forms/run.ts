@@ -7,6 +7,7 @@ import { getLibrary } from '../../library/libraries';
 import { labelOf, ObjectIndex } from '../../library/members';
 import { Shelf } from '../../library/shelf';
 import { audit, audited, auditRefusal, now } from '../../site/audit';
+import { unfinishedJobs } from '../../site/jobs/jobs';
 import type { Site } from '../../site/site';
 import { routeTo, type Route } from '../applications';
 import { install, previewFiles } from '../install/installer';
@@ -21,7 +22,7 @@ import { advanceLocks } from './lock-progress';
 import { planRun, prepareForm, withDataChecked, type RunPlan } from './plan';
 import { recordMembers, saveRecord } from './record';
 import { sealOf } from './seal';
-import { isOpen, requireTransition, statusAfterRun, wrongStatus } from './status';
+import { isOpen, requireOpen, requireTransition, statusAfterRun, wrongStatus } from './status';
 
 export interface RunOptions extends WindowOptions {
   allowLoss?: boolean;
@@ -72,7 +73,7 @@ export async function runForm(site: Site, name: FormName, options: RunOptions = 
   const { allowLoss = false, dryRun = false, reason = '' } = options;
   const { form, changes, route } = await exclusively(site, async () => {
     const stored = getForm(site, name);
-    if (!isOpen(stored)) throw wrongStatus(stored, 'run');
+    if (!isOpen(stored) || !(dryRun || isOwnJob(site, stored))) requireOpen(stored, 'run');
     const [shelf, route] = [new Shelf(site), routeTo(site, stored)];
     const prepared = prepareForm(shelf, route, stored);
     requireApproved(site, stored, prepared.form, route, dryRun);
@@ -91,6 +92,10 @@ export async function runForm(site: Site, name: FormName, options: RunOptions = 
     return { ...(await apply(shelf, route, plan, { reason, overridden })), route };
   });
   return { ...(dryRun ? form : await afterInstall(site, route, form)), changes };
+}
+
+function isOwnJob(site: Site, { form }: Form): boolean {
+  return unfinishedJobs(site).some((each) => each.job === site.options.job && each.form === form);
 }
 
 function requireApproved(site: Site, stored: Form, current: Form, { level }: Route, dryRun: boolean): void {

@@ -2,7 +2,17 @@ import { ChangeError } from '../../base/error';
 import type { Site } from '../../site/site';
 
 export type FormStatus =
-  'APL-PN' | 'READY' | 'DENIED' | 'RUNNING' | 'FAILED' | 'FIN-OK' | 'RAN-OK' | 'RAN-WRN' | 'BACKOUT' | 'COMMITTED';
+  | 'APL-PN'
+  | 'READY'
+  | 'DENIED'
+  | 'SUBMIT'
+  | 'RUNNING'
+  | 'FAILED'
+  | 'FIN-OK'
+  | 'RAN-OK'
+  | 'RAN-WRN'
+  | 'BACKOUT'
+  | 'COMMITTED';
 
 interface StatusRule {
   to: readonly FormStatus[];
@@ -15,10 +25,11 @@ interface StatusRule {
 /** The one table that governs a form's status. */
 export const statuses: Record<FormStatus, StatusRule> = {
   'APL-PN': { to: ['READY', 'DENIED'], means: 'awaits approval', next: 'aprform' },
-  READY: { to: ['RUNNING', 'APL-PN'], means: 'is ready to run', next: 'runform' },
+  READY: { to: ['SUBMIT', 'RUNNING', 'APL-PN'], means: 'is ready to run', next: 'runform' },
   DENIED: { to: [], means: 'was denied', next: 'cpyformi' },
+  SUBMIT: { to: ['RUNNING', 'READY', 'FAILED', 'APL-PN'], means: 'is on a job queue', next: 'wrkjob --form' },
   RUNNING: { to: ['FAILED', 'FIN-OK'], means: 'is running', next: 'dspform' },
-  FAILED: { to: ['RUNNING', 'APL-PN'], means: 'failed, and changed nothing', next: 'runform' },
+  FAILED: { to: ['SUBMIT', 'RUNNING', 'APL-PN'], means: 'failed, and changed nothing', next: 'runform' },
   'FIN-OK': { to: ['RAN-OK', 'RAN-WRN'], means: 'is installed, and is being tidied up', next: 'dspform' },
   'RAN-OK': { to: ['BACKOUT', 'COMMITTED'], means: 'has run', next: 'dspform' },
   'RAN-WRN': { to: ['BACKOUT', 'COMMITTED'], means: 'has run, with warnings', next: 'dspform' },
@@ -33,7 +44,7 @@ interface HasStatus {
 
 /** It has not run, and still may. */
 export function isOpen({ status }: HasStatus): boolean {
-  return ['APL-PN', 'READY', 'FAILED'].includes(status);
+  return ['APL-PN', 'READY', 'SUBMIT', 'FAILED'].includes(status);
 }
 
 /** Its change is installed. */
@@ -44,12 +55,23 @@ export function stands({ status }: HasStatus): boolean {
 /** `deed` completes `so it cannot …`. */
 export function wrongStatus({ form, status }: HasStatus, deed: string): ChangeError {
   const { means, next } = statuses[status];
+  if (status === 'SUBMIT')
+    return new ChangeError(
+      'wrongStatus',
+      `Form ${form} ${means} (${status}), so it cannot ${deed}.`,
+      `Wait for it with chgctl waitjob FORM${form}, or take it off the queue: chgctl endjob FORM${form}`,
+    );
   const stopping = isOpen({ form, status }) && /denied|backed out|rejected|recovered/.test(deed);
   return new ChangeError(
     'wrongStatus',
     `Form ${form} ${means} (${status}), so it cannot ${deed}.`,
     stopping ? `It has installed nothing. To be rid of it: chgctl dltform ${form}` : `Next: chgctl ${next} ${form}`,
   );
+}
+
+/** A submitted form is its job's to run, as it was submitted. */
+export function requireOpen(form: HasStatus, deed: string): void {
+  if (!isOpen(form) || form.status === 'SUBMIT') throw wrongStatus(form, deed);
 }
 
 export function requireTransition(form: HasStatus, to: FormStatus, deed: string): void {

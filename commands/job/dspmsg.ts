@@ -16,5 +16,5 @@ export default defineCommand({
     return messages;
   },
   show: (rows) =>
-    table(rows, { TIME: ({ time }) => when(time), FROM: 'sender', MESSAGE: 'text' }, 'You have no messages.'),
+    table(rows, { ID: 'id', TIME: ({ time }) => when(time), FROM: 'sender', MESSAGE: 'text' }, 'You have no messages.'),
 });

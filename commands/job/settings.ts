@@ -1,0 +1,122 @@
+import { isName, splitQualified } from '../../src/base/names';
+import { readClock, readTime } from '../../src/base/time';
+import type { Context, Requirement } from '../../src/cli/definition';
+import { badValue, choice, integer, phrase, single, word, yesNo, type ValuesOf } from '../../src/cli/parameters';
+import { requireCompleted, waitForJob } from '../../src/jobs/control';
+import { withObstacles, type JobRow } from '../../src/jobs/schedule';
+import type { JobSettings } from '../../src/jobs/submit';
+import { getJob, resultOf, type Job, type JobName } from '../../src/site/jobs/jobs';
+import type { QueueSettings } from '../../src/site/jobs/queues';
+import { findFormHeader } from '../../src/change/forms/form';
+import type { Need } from '../../src/change/authority/authority';
+import { keywords } from '../keywords';
+
+export const jobName = single<JobName>(
+  'job',
+  "The job's number; or a name, for the latest job of that name; or *LAST, for the last that you submitted.",
+  (given) => (/^\s*\d{1,15}\s*$/.test(given) ? Number(given) : given.trim().toUpperCase()),
+).required();
+
+export const queueName = single('queue', 'The job queue, as NAME or LIBRARY/NAME.', (given, keyword) => {
+  const { name, library = name } = splitQualified(given);
+  if ([name, library].every((part) => isName(part) && part.length <= 128)) return given.trim().toUpperCase();
+  throw badValue(
+    `${keyword} takes the name of a job queue, and '${given.slice(0, 60)}' is not one.`,
+    'For example: NIGHT',
+  );
+}).required();
+
+/** A library before the name, as on the host, is passed over. */
+export const subsystemName = single('name', 'The subsystem.', (given, keyword) => {
+  const { name } = splitQualified(given);
+  if (isName(name) && name.length <= 32) return name;
+  throw badValue(
+    `${keyword} takes a name of 32 characters at most, and '${given.slice(0, 60)}' is not one.`,
+    'For example: NIGHT',
+  );
+});
+
+export const queueParameters = {
+  jobq: queueName,
+  maxact: integer('How many of its jobs may run at once. At first 1, so that they run in order.', 1, ['*NOMAX']),
+  text: keywords.text,
+};
+
+export function queueSettingsOf({ maxact, text }: ValuesOf<typeof queueParameters>): QueueSettings {
+  return { maxActive: maxact === '*NOMAX' ? null : maxact, text };
+}
+
+export const scheduleParameters = {
+  jobq: word('queue', 'The job queue. At first QGPL/QBATCH.'),
+  scdtime: phrase("When it may start: 18:00 for the next such time, '2026-12-31 18:00', or *CURRENT for at once."),
+  scddate: word('date', 'The day on which it may start, as in 2026-12-31.'),
+  timeout: integer('How many seconds it may run. At first a day.', 1, ['*NOMAX']),
+};
+
+export const submitParameters = {
+  ...scheduleParameters,
+  hold: yesNo('Keep it waiting until RLSJOB.').default('*NO'),
+  wait: yesNo('Wait for its end, as WAITJOB does.').default('*NO'),
+};
+
+function scheduledAt(time: string | undefined, date: string | undefined): string | null | undefined {
+  const [clock, day] = [time, date].map((each) => (/^\*?CURRENT$|^$/i.test(each ?? '') ? undefined : each));
+  if ((clock ?? day) === undefined) return (time ?? date) === undefined ? undefined : null;
+  const found = readClock(clock ?? '00:00', day) ?? (day === undefined ? readTime(clock ?? '') : undefined);
+  if (found) return found;
+  throw badValue(
+    `'${[day, clock].filter(Boolean).join(' ')}' is not a time.`,
+    "Write SCDTIME as 18:00 or '2026-12-31 18:00', and SCDDATE as 2026-12-31. Without Z or an offset it is local.",
+  );
+}
+
+export function jobSettingsOf({ jobq, scdtime, scddate, timeout }: ValuesOf<typeof scheduleParameters>): JobSettings {
+  return { queue: jobq, scheduled: scheduledAt(scdtime, scddate), timeout: timeout === '*NOMAX' ? null : timeout };
+}
+
+export const endOption = choice(
+  ['*CNTRLD', '*IMMED'],
+  '*CNTRLD lets an active job go on for DELAY, and *IMMED ends it now.',
+).default('*CNTRLD');
+
+/** What it takes to reach another's job. A form's job belongs to its level too. */
+export function needOver(job: Job, { site }: Context, right: '*VIEW' | '*RUN'): Need | 'administrator' | false {
+  const form = job.form === null ? undefined : findFormHeader(site, job.form);
+  return job.user !== site.user && (form ? { right, app: form.app, level: form.level } : 'administrator');
+}
+
+export function canSee(job: Job, context: Context): boolean {
+  const need = needOver(job, context, '*VIEW');
+  const { site, authority } = context;
+  return need === 'administrator' ? site.administrators.includes(site.user) : !need || authority.allows(need);
+}
+
+export function mayReach(right: '*VIEW' | '*RUN'): Requirement<{ job: JobName }> {
+  return {
+    text: `the job's submitter, or else an administrator; for a form's job, ${right} at its level`,
+    changes: right === '*RUN',
+    needs: (values, context) => {
+      const job = getJob(context.site, values.job);
+      // A name could come to mean someone else's job.
+      values.job = job.job;
+      return [needOver(job, context, right)];
+    },
+  };
+}
+
+export interface JobReport extends JobRow {
+  /** What its command prints with `--json`. Null until it has completed, and where that is more than 1 MiB. */
+  result: unknown;
+}
+
+export function reportOn({ site }: Context, job: Job): JobReport {
+  return { ...(withObstacles(site, [job])[0] as JobRow), result: resultOf(site, job) };
+}
+
+export async function awaitReport(context: Context, name: JobName, timeout?: number): Promise<JobReport> {
+  const job = await waitForJob(context.site, name, timeout);
+  requireCompleted(job);
+  return reportOn(context, job);
+}
+
+export const hasFound = ({ status }: Job): boolean => status === 'FOUND';

@@ -1,0 +1,36 @@
+const MASK = '********';
+/** Anything shorter would mask ordinary words and numbers. */
+const SHORTEST = 6;
+
+const secretName = /passw|passphrase|secret|token|credential|(^|_)(pass|key|auth)($|_)|._pwd$|api_?key/i;
+const word = '(?:password|passwd|passphrase|secret|token|api[-_]?key|access[-_]?key)';
+const value = `(?:'[^']*'|"[^"]*"|[^\\s'"&),;]+)`;
+/** The first group of each is kept. */
+const shapes = [
+  /(:\/\/[^\s/:@]{0,256}:)(?!\d+\/)[^\s@]{1,1024}(?=@)/g,
+  /(\b(?:bearer|authorization: *basic) +)[\w.~+/=-]{8,}/gi,
+  new RegExp(`(${word}["']? ?[=:(] ?'?(?=')|${word}["']? ?[=:(] ?|--${word} +)${value}`, 'gi'),
+  /(-----BEGIN [A-Z ]{0,30}PRIVATE KEY-----)[^]+/g,
+];
+
+/** The values of those variables whose names say that they are secret. */
+export function secretsIn(environment: NodeJS.ProcessEnv): string[] {
+  return Object.entries(environment)
+    .filter(([name]) => secretName.test(name) && !/(SOCK|FILE|PATH|DIR)$/i.test(name))
+    .flatMap(([, text = '']) => text.split(/\r?\n/))
+    .filter((text) => text.length >= SHORTEST);
+}
+
+/** Hides the given values, and whatever is written as a password, a token or a private key is. */
+export function maskSecrets(text: string, secrets: readonly string[] = []): string {
+  const known = secrets
+    .toSorted((a, b) => b.length - a.length)
+    .reduce((rest, each) => rest.replaceAll(each, MASK), text);
+  return shapes.reduce((rest, shape) => rest.replace(shape, `$1${MASK}`), known);
+}
+
+/** The same data, with each text in it masked. */
+export function maskAll<Data>(data: Data, secrets: readonly string[]): Data {
+  const mask = (_: string, each: unknown): unknown => (typeof each === 'string' ? maskSecrets(each, secrets) : each);
+  return JSON.parse(JSON.stringify(data, mask)) as Data;
+}

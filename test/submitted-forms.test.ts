@@ -1,0 +1,80 @@
+import { expect, test } from 'vitest';
+import { expectSteps } from './support/attempts';
+import { eventually, gated, isRunning, pidIn } from './support/background';
+import { brief, Shop } from './support/shop';
+
+function staged(production = '') {
+  const shop = new Shop().application({ 'A.txt': 'one\n' }, { production });
+  shop.stage({ 'A.txt': 'two\n' });
+  return shop;
+}
+
+const hourFromNow = (hours: number) => `${new Date(Date.now() + hours * 3_600_000).toISOString().slice(11, 13)}:00`;
+
+test("a submitted form waits for its level's window, untouched, and runs when that opens", () => {
+  const shop = staged(`WINDOW('${hourFromNow(3)}-${hourFromNow(4)}')`);
+  expectSteps(shop, [
+    ['SBMFORM 2', { name: 'FORM2', form: 2, waitsFor: expect.stringMatching(/^its execution window, at .*:00:00$/) }],
+    ['DSPFORM 2', { status: 'SUBMIT' }],
+    ...['SBMFORM 2', 'RUNFORM 2', 'DLTFORM 2', "CHGFORM 2 TEXT('x')", 'RMVFORML 2 A'].map(
+      (command) => [command, /is on a job queue/] as [string, RegExp],
+    ),
+    ['SBMJOB CMD(RUNFORM 2) WAIT(*YES)', /is on a job queue/],
+    ['DSPJOB FORM2', { status: 'QUEUED' }],
+    'CHGAPPLVL APP 2 WINDOW(*NONE)',
+    ['WAITJOB FORM2', { status: 'COMPLETED', result: { status: 'RAN-OK', ranBy: 'DEVELOPER' } }],
+  ]);
+  expect(shop.tree('PROD')).toEqual({ 'A.txt': 'two\n' });
+  expect(shop.ok('DSPMSG').at(-1).text).toBe('The run of form 2 has completed. See: chgctl dspjoblog 1');
+});
+
+test('it waits for its own window too, and is refused if that can never open', () => {
+  const shop = staged();
+  const opens = new Date(Date.now() + 4000).toISOString();
+  const [, , , { started }] = expectSteps(shop, [
+    "CHGFORM 2 NOTAFTER('2001-01-01')",
+    ['SBMFORM 2', /would never run/],
+    `CHGFORM 2 NOTBEFORE('${opens}') NOTAFTER(*NONE)`,
+    'SBMFORM 2 WAIT(*YES)',
+  ]);
+  expect(started >= opens).toBe(true);
+});
+
+test('it comes off the queue when its job is ended or its approval goes, and a failure is its own', () => {
+  const shop = staged('APPROVERS(ANNE)');
+  expectSteps(shop, [
+    ['SBMFORM 2', /awaits approval/],
+    'APRFORM 2 AS(ANNE)',
+    'SBMFORM 2 HOLD(*YES)',
+    ['APRFORM 2 AS(ANNE)', /is on a job queue/],
+    'ENDJOB FORM2',
+    ['DSPFORM 2', { status: 'READY' }],
+    'SBMFORM 2 HOLD(*YES)',
+    'APRFORM 2 WITHDRAW(*YES) AS(ANNE)',
+    'APRFORM 2 AS(ANNE)',
+    ['DSPJOB 2', { status: 'ENDED', failure: { message: 'Form 2 is no longer submitted: it is APL-PN.' } }],
+    'SBMFORM 2 HOLD(*YES)',
+    'CHGAPPLVL APP 2 LOCKED(*YES)',
+    'RLSJOB 3',
+    ['WAITJOB 3', /CHG0411/],
+    ['DSPFORM 2', { status: 'FAILED' }],
+    'CHGAPPLVL APP 2 LOCKED(*NO)',
+    'SBMFORM 2 HOLD(*YES)',
+    "QSH 'echo slipped in >TEST/A.txt'",
+    'RLSJOB 4',
+    ['WAITJOB 4', /CHG0405/],
+    ['DSPFORM 2', { status: 'APL-PN' }],
+  ]);
+  expect(shop.tree('PROD')).toEqual({ 'A.txt': 'one\n' });
+});
+
+test('when its worker dies, what the run had started ends too, and the form has failed and can be run again', async () => {
+  const shop = staged();
+  const [{ pid }] = shop.script('STRSBS', `ADDFORML 2 A PRECMD(${gated('run')})`, 'SBMFORM 2');
+  const grandchild = await pidIn(shop, 'run.pid');
+  process.kill(pid, 'SIGKILL');
+  await eventually(() => isRunning(grandchild)).toBe(false);
+  await eventually(() => brief(shop.script('DSPJOB 1', 'DSPFORM 2'), 'status')).toEqual(['DIED', 'FAILED']);
+  expect(shop.tree('PROD')).toEqual({ 'A.txt': 'one\n' });
+  expectSteps(shop, ['ADDFORML 2 A PRECMD(*NONE)', ['SBMFORM 2 WAIT(*YES)', { result: { status: 'RAN-OK' } }]]);
+});
