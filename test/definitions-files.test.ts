@@ -108,12 +108,12 @@ test('a file reads the same however it was saved', () => {
     marked: `\ufeff${text}`,
     dos: `${text.replaceAll('\n', '\r\n')}\x1a`,
     mac: text.replaceAll('\n', '\r'),
-    pasted: text.replaceAll('  ', '\u00a0\u00a0'),
+    pasted: `\`\`\`yaml\n${text.replace(/(?<!,|5) /g, '\u00a0')}\`\`\`\n`,
     fenced: `---\n${text}...\n`,
     little: utf16,
     big: Buffer.from(utf16).swap16(),
     windows: Buffer.from(text.replace('€', '\x80'), 'latin1'),
-    tabbed: JSON.stringify(contentOf(text), undefined, '\t'),
+    tabbed: `// By hand\n${JSON.stringify(contentOf(text), undefined, '\t')}`,
   };
   shop.write('.', files);
   for (const file of Object.keys(files)) {

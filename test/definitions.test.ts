@@ -43,6 +43,8 @@ const everything = [
   'CRTAPP CLOSED DEV',
   'GRTAPPAUT CLOSED X *VIEW',
   'RVKAPPAUT CLOSED X *VIEW',
+  'CHGCLNUP CMTDAYS(90) AUTOSTART(*YES)',
+  'CHGLOGPRG *MSG DAYS(7)',
   'ADDSITEADM MANAGER',
   'CRTUSRGRP TEAM (B A)',
   'GRTAPPAUT AP GRP(TEAM) AUT(*VIEW *CHKOUT)',
@@ -60,7 +62,7 @@ test.each(['site.yaml', 'site.json'])('a site is made again elsewhere from %s, t
   second.write('.', { [file]: text });
   // The folders are found from the file, wherever the command is run.
   expect(second.run(['apysitedfn', second.path(file)], { cwd: root, env: { TZ: 'Asia/Tokyo' } }).status).toBe(0);
-  const lists = ['WRKAPP', 'WRKOBJCDE', 'WRKXRFUSG', 'WRKXRFTBL', 'WRKAPPAUT', 'WRKUSRGRP'];
+  const lists = ['WRKAPP', 'WRKOBJCDE', 'WRKXRFUSG', 'WRKXRFTBL', 'WRKAPPAUT', 'WRKUSRGRP', 'DSPCLNUP'];
   const sorted = (shop: Shop) =>
     JSON.parse(JSON.stringify(shop.script(...lists)).replaceAll(shop.folder, ''), (key, value) =>
       key === 'approverGroups' ? value.toSorted((a, b) => a.group.localeCompare(b.group)) : value,
@@ -162,7 +164,7 @@ applications:
   expect(apply(shop, good, '--dry-run').warnings).toContainEqual('If it is applied: Form 2 is READY.');
   const bad = `${good}      - level: 1\n        quorum: 1\n        library: NEW\n`;
   for (const flags of [['--dry-run'], []])
-    expect(refusal(shop, bad, ...flags)).toMatch(/^CHG0304: site.yaml:9:18: Level 1 of APP: .*has forms.*Nothing was/s);
+    expect(refusal(shop, bad, ...flags)).toMatch(/^CHG0304: site.yaml:9:18: Level 1 of APP has forms.*Nothing was/s);
   expect(shop.run(['apysitedfn', 'site.yaml']).stderr).not.toMatch(/Warning/);
   shop.write('.', { 'site.yaml': `${good.replace('new/folder }', 'new/folder }\n  - { library: B, dir: dead }')}` });
   fs.symlinkSync(shop.path('nowhere'), shop.path('dead'));
@@ -241,7 +243,7 @@ test("a file meets the single commands' checks, and each refusal has its place",
     [level('window: 25:00-26:00'), /^CHG0305: \S+:6:13: .*WINDOW cannot be read/],
     [level('quorum: 3'), /:6:13: .*would need 3 approvals/],
     [level('approvers: [A*]'), /:6:5: .*not the name of one user/],
-    [level('levelType: *PRD'), /:6:16: .*no level can follow it/],
+    [level('levelType: *PRD'), /:6:16: Level 1 of APP is production, so no level can follow it/],
     ['applications:\n- app: NEW\n  text: x\n  devLibrary: DVE', /:4:15: Application NEW: Library DVE does not/],
     ['applications:\n- app: NEW\n  text: x', /:2:3: Application NEW: It is new, so it needs devLibrary/],
     ['libraries:\n- library: A\n- library: a', /:3:3: Library A: It is on line 2 already/],
@@ -252,6 +254,7 @@ test("a file meets the single commands' checks, and each refusal has its place",
     ['grants:\n- {app: APP, rights: [VIEW]}', /:2:3: .*to one user, or to one group/],
     ['grants:\n- {app: APP, user: A, rights: []}', /:2:3: .*no rights/],
     ['grants:\n- {app: APP, group: NONE, rights: [VIEW]}', /:2:21: .*Group NONE does not exist/],
+    ['logPurges:\n- {log: audit, days: 2}', /:2:22: Purging of audit: The audit is kept for/],
     ['security:\n  hardened: false', /:2:13: .*does not open it/],
   ];
   const removals: [string, RegExp][] = [

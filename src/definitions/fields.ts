@@ -21,11 +21,14 @@ export function phrase(help: string): z.ZodMiniString<string> {
   return described(filled(), help);
 }
 
-export function name(help = ''): z.ZodMiniString<string> {
+export function name(help = '', specials: readonly string[] = []): z.ZodMiniString<string> {
   return described(
     z.string('must be a name').check(
       z.overwrite((given) => foldName(given.trim())),
-      z.refine(isName, 'must be a name: a letter, $, # or @, and then those, digits, _ and .'),
+      z.refine(
+        (given) => isName(given) || specials.includes(given),
+        'must be a name: a letter, $, # or @, and then those, digits, _ and .',
+      ),
       z.maxLength(MAXIMUM_NAME, `must have ${MAXIMUM_NAME} characters at most`),
     ),
     help,

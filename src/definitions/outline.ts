@@ -59,7 +59,12 @@ function parse(text: string): Node {
   let top: Node | undefined;
   for (const { errors, warnings, contents, range } of documents) {
     const [error] = [...errors, ...warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')];
-    if (error) throw new Fault(error.pos[0], `It is not YAML or JSON here. ${error.message}.`, SYNTAX_HINT);
+    if (error)
+      throw new Fault(
+        error.pos[0],
+        `It is not YAML or JSON here. ${error.message}.`,
+        error.code === 'TAB_AS_INDENT' ? 'Indent with blanks.' : SYNTAX_HINT,
+      );
     if (contents === null || (isScalar(contents) && contents.source === '')) continue;
     if (top) throw new Fault(range[0], 'A second document starts here.', 'Remove the ---, or make two files.');
     top = contents;
@@ -200,7 +205,7 @@ function requireOneWord(item: Node): void {
 }
 
 function scalarAs(def: core.$ZodTypes['_zod']['def'], { value, source = '' }: Scalar): unknown {
-  if (value === null && source !== '' && source !== 'NULL') return null;
+  if (value === null && source !== '' && source !== 'NULL') return def.type === 'string' ? '' : null;
   switch (def.type) {
     case 'string':
       return source;

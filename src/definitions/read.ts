@@ -74,16 +74,23 @@ export function readDefinitions(file: string, sections: readonly Section[], ccsi
   };
 }
 
+/** Takes out what DOS, a web page or an editor's JSON with comments adds. Every line and column stays where it is. */
+function tidied(saved: string): string {
+  const blank = (found: string): string => found.replace(/[^\n]/g, ' ');
+  const text = saved
+    .replace(/\r\n?/g, '\n')
+    .replace(/\cZ\n?$/, '')
+    .replace(/^```\w*(?=\n)|(?<=\n)```\s*$/g, blank)
+    .replace(/(?<=^|\n)[- \u00a0]*(\w+:\u00a0)?/g, (start) => start.replaceAll('\u00a0', ' '));
+  return /^\s*(\{|\/\/)/.test(text) ? text.replace(/(?<=^|\n)[ \t]*\/\/[^\n]*/g, blank) : text;
+}
+
 export function parseDefinitions(
   saved: string,
   name: string,
   sections: readonly Section[],
 ): Pick<Definitions, 'name' | 'sections' | 'content' | 'placeOf'> {
-  // DOS ends a file with Ctrl-Z, and a web page indents with no-break spaces.
-  const text = saved
-    .replace(/\r\n?/g, '\n')
-    .replace(/\cZ\n*$/, '')
-    .replace(/(?<=^|\n)[ \u00a0]+/g, (indent) => ' '.repeat(indent.length));
+  const text = tidied(saved);
   const locate = locatorOf(text);
   const refuse = ([first, ...more]: Fault[]): ChangeError => {
     const said = ({ offset, message }: Fault): string => `${describePlace(name, locate(offset))}: ${message}`;

@@ -91,7 +91,8 @@ export class Reconciler {
     const said = (refusal: typeof first): string => {
       const { action, step, error } = refusal;
       const subject = action === 'remove' ? `${step.name} is left out here, and cannot be removed` : step.name;
-      return `${describePlace(this.definitions.name, placeOf(refusal))}: ${subject}: ${error.message}`;
+      const cause = error.message.startsWith(`${subject} `) ? error.message : `${subject}: ${error.message}`;
+      return `${describePlace(this.definitions.name, placeOf(refusal))}: ${cause}`;
     };
     const { kind, exitCode, hint } = first.error;
     // Status 2 would say that the command line is wrong.

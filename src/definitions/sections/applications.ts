@@ -2,7 +2,7 @@ import { listApplications } from '../../change/applications';
 import { changeApplication, createApplication, deleteApplication } from '../../change/definitions';
 import * as field from '../fields';
 import { pathFromFile, pathToFile } from '../folders';
-import { listSection } from '../section';
+import { listSection } from '../list-section';
 import { levels } from './levels';
 
 export const applications = listSection({

@@ -19,7 +19,8 @@ import {
   removeAdministrator,
 } from '../../site/users';
 import * as field from '../fields';
-import { listSection, settingsSection } from '../section';
+import { listSection } from '../list-section';
+import { settingsSection } from '../settings-section';
 
 export const administrators = listSection({
   key: 'administrators',

@@ -1,7 +1,7 @@
 import { addXrefTable, changeXrefTable, DEFAULT_TABLE, getXrefTables, removeXrefTable } from '../../xref/tables';
 import { addUsage, changeUsage, findUsage, isAsShipped, listUsages, removeUsage } from '../../xref/usages';
 import * as field from '../fields';
-import { listSection } from '../section';
+import { listSection } from '../list-section';
 
 export const xrefTables = listSection({
   key: 'xrefTables',

@@ -1,6 +1,7 @@
 import type { Section } from '../section';
 import { applications } from './applications';
 import { administrators, grants, restrictedApplications, security, userGroups } from './authority';
+import { cleanup, logPurges } from './cleanup';
 import { usages, xrefTables } from './cross-reference';
 import { libraries } from './libraries';
 import { objectCodes } from './object-codes';
@@ -12,6 +13,8 @@ export const siteSections: readonly Section[] = [
   xrefTables,
   usages,
   applications,
+  cleanup,
+  logPurges,
   administrators,
   userGroups,
   grants,

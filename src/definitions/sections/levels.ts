@@ -1,5 +1,5 @@
 import { compareText } from '../../base/collections';
-import { getApplication, getLevel } from '../../change/applications';
+import type { Application, Level } from '../../change/applications';
 import {
   addApproverGroup,
   addLevel,
@@ -9,7 +9,7 @@ import {
   removeLevel,
 } from '../../change/levels';
 import * as field from '../fields';
-import { listSection } from '../section';
+import { listSection } from '../list-section';
 
 const required = field.listOf(field.word(), 'Approvers without whom the quorum is not enough.');
 
@@ -31,8 +31,7 @@ const approverGroups = listSection({
     quorum: field.integer('How many of them must approve.', 0),
     emergency: field.flag('Whether it is for emergency forms, and not for the others.'),
   },
-  list: ({ site }, { app, level }: { app: string; level: number }) =>
-    getLevel(getApplication(site, app), level).approverGroups.toSorted((a, b) => compareText(a.group, b.group)),
+  list: (_, level: Level) => level.approverGroups.toSorted((a, b) => compareText(a.group, b.group)),
   nameOf: ({ app, level, group }) => `Approver group ${group} of ${app} level ${level}`,
   add: (name, settings, { site }) => addApproverGroup(site, name, settings),
   change: (name, settings, { site }, { given }) => changeApproverGroup(site, name, withRequired(settings, given)),
@@ -61,7 +60,7 @@ export const levels = listSection({
   },
   needed: ['library'],
   parts: [approverGroups],
-  list: ({ site }, { app }: { app: string }) => getApplication(site, app).levels,
+  list: (_, application: Application) => application.levels,
   nameOf: ({ app, level }) => `Level ${level} of ${app}`,
   // With a window, an empty zone would become that of whoever applies the file, anew each time.
   fromFile: (given) => (given.window && given.timeZone === '' ? { ...given, timeZone: undefined } : given),

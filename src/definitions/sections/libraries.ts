@@ -17,7 +17,7 @@ import { requireOwnFolder } from '../../library/shared-folders';
 import { audited, describeChanges } from '../../site/audit';
 import * as field from '../fields';
 import { pathFromFile, pathToFile } from '../folders';
-import { listSection } from '../section';
+import { listSection } from '../list-section';
 
 /** So that a dry run refuses a folder that the real one could not make. */
 function requireRoomFor(dir: string): void {

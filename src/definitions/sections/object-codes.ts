@@ -7,7 +7,7 @@ import {
 } from '../../library/object-codes';
 import { languages } from '../../scan/findings';
 import * as field from '../fields';
-import { listSection } from '../section';
+import { listSection } from '../list-section';
 
 const withoutDot = (ending: string): string => ending.replace(/^\./, '');
 
