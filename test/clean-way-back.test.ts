@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { expectSteps } from './support/attempts';
-import { CleaningShop, DAY, HOUR, linesOf, MINUTE, program } from './support/cleaning';
+import { CleaningShop, DAY, HOUR, linesOf, MARGIN, program } from './support/cleaning';
 import { brief } from './support/shop';
 import { dds } from './support/source';
 
@@ -29,10 +29,10 @@ test("a committed form's backup goes the next day, and a recovery form and the e
   shop.sql("INSERT INTO NOTE VALUES ('Hello')");
   shop.stage({ ...program('two'), ...note(2) });
   shop.script('RUNFORM 2 ALWDTALOSS(*YES)', 'CMTFORM 2');
-  expect(shop.at(12 * HOUR - MINUTE).clean()).toEqual([]);
+  expect(shop.at(12 * HOUR - MARGIN).clean()).toEqual([]);
 
   const due = ['delete backup archived rows 1, of PROD/NOTE', 'delete backup 1 compiled object of form 2'];
-  const { head } = shop.at(12 * HOUR + MINUTE).ok('VFYAUDIT');
+  const { head } = shop.at(12 * HOUR + MARGIN).ok('VFYAUDIT');
   const { stdout } = shop.run(['mdclean', '--dry-run']);
   expect(stdout).toMatch(/^backup +1 compiled object of form 2 +30 B +be deleted +Form 2 is committed\.$/m);
   expect(stdout).toMatch(/^It would delete 2 things, 4\.0 KiB in all\.$/m);
@@ -57,9 +57,9 @@ test('CMTDAYS commits a form by its last run or backin', () => {
   shop.promote(program('two'));
   shop.ok('CHGCLNUP CMTDAYS(10)');
   shop.at(5 * DAY).script('BCKOUTFORM 2', 'BCKINFORM 2');
-  expect(shop.at(10 * DAY - MINUTE).due()).toEqual([]);
-  expect(shop.at(15 * DAY - MINUTE).clean()).toEqual(['commit commit form 1']);
-  expect(shop.at(15 * DAY + MINUTE).clean()).toEqual([
+  expect(shop.at(10 * DAY - MARGIN).due()).toEqual([]);
+  expect(shop.at(15 * DAY - MARGIN).clean()).toEqual(['commit commit form 1']);
+  expect(shop.at(15 * DAY + MARGIN).clean()).toEqual([
     'commit commit form 2',
     'delete backup 1 compiled object of form 2',
   ]);
@@ -107,9 +107,9 @@ test("a backed-out form's rollback stays until its backout is final and no check
   shop.script('BCKOUTFORM 2 ALWDTALOSS(*YES)', 'CMTFORM 1');
   expect(shop.at(999 * DAY).due()).toEqual([]);
   shop.at(0).script('CHGCLNUP CMTDAYS(3)', 'CHKOUT SAY FORM(2)');
-  expect(shop.at(3 * DAY - MINUTE).due()).toEqual([]);
+  expect(shop.at(3 * DAY - MARGIN).due()).toEqual([]);
   const things = ['rollback archived rows 1, of PROD/NOTE', 'rollback 1 compiled object of form 2'];
-  expect(shop.at(3 * DAY + MINUTE).clean()).toEqual(things.map((thing) => `keep ${thing}`));
+  expect(shop.at(3 * DAY + MARGIN).clean()).toEqual(things.map((thing) => `keep ${thing}`));
   shop.script('BCKINFORM 2 DRYRUN(*YES)', 'CHKIN SAY');
   expect(shop.clean()).toEqual(things.map((thing) => `delete ${thing}`));
   shop.refused('BCKINFORM 2');
@@ -135,8 +135,8 @@ test('a rollback goes once a committed form has taken its place, but not on the 
   shop.promote(program('three'));
   expect(shop.at(9 * DAY).due()).toEqual([]);
   shop.at(DAY + HOUR).ok('CMTFORM 4');
-  expect(shop.at(DAY + 12 * HOUR - MINUTE).due()).toEqual([]);
-  expect(shop.at(DAY + 12 * HOUR + MINUTE).clean()).toEqual([
+  expect(shop.at(DAY + 12 * HOUR - MARGIN).due()).toEqual([]);
+  expect(shop.at(DAY + 12 * HOUR + MARGIN).clean()).toEqual([
     'delete rollback 1 compiled object of form 2',
     'delete backup 1 compiled object of form 4',
   ]);

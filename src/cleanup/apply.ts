@@ -12,8 +12,9 @@ import { audit } from '../site/audit';
 import { purgeAudit } from '../site/audit-purge';
 import type { Site } from '../site/site';
 import { removePlace } from './places';
-import type { Step, Target } from './plan';
+import type { Step } from './plan';
 import { forgetReceipt } from './receipts';
+import { deleteLibrary } from './rules/developer-libraries';
 import { purgeRecords } from './rules/logs';
 
 const MOST_NAMED = 50;
@@ -22,7 +23,7 @@ const MOST_NAMED = 50;
  * The caller holds the lock. First one commit of the control database audits the plan, and gives up every claim on what
  * is to go. Only then is anything else deleted, so a kill leaves nothing but what the next run will find again.
  */
-export function applySteps(site: Site, steps: readonly Step[]): Step[] {
+export async function applySteps(site: Site, steps: readonly Step[]): Promise<Step[]> {
   const targets = steps.flatMap(({ target }) => target ?? []);
   if (targets.length === 0) return [...steps];
   site.database.transaction(() => {
@@ -32,11 +33,12 @@ export function applySteps(site: Site, steps: readonly Step[]): Step[] {
   });
   // Files go first, as that makes room for the databases' logs.
   const done = steps.map((step) => removeFiles(site, step));
-  site.archive.remove(targets.flatMap((target) => (target.kind === 'contents' ? target.hashes : [])));
-  const database = dataStore(site);
-  database.transaction(() => {
-    for (const target of targets) if (target.kind === 'rows') dropKeptRows(database, target.table);
-  });
+  const hashes = targets.flatMap((target) => (target.kind === 'contents' ? target.hashes : []));
+  if (hashes.length > 0) site.archive.remove(hashes);
+  const tables = targets.flatMap((target) => (target.kind === 'rows' ? [target.table] : []));
+  if (tables.length > 0) dropKeptRows(dataStore(site), tables);
+  for (const [index, step] of done.entries())
+    if (step.target?.kind === 'library') done[index] = await deleteLibrary(site, step, step.target.library);
   return done;
 }
 
@@ -67,7 +69,7 @@ function giveUp(site: Site, { target, reason }: Step): void {
 function auditDeletions(site: Site, steps: readonly Step[]): void {
   const formOf = ({ target }: Step): number | undefined =>
     target && 'forms' in target ? target.forms.at(-1) : undefined;
-  const deletions = steps.filter(({ action }) => action === 'delete');
+  const deletions = steps.filter(({ action, target }) => action === 'delete' && target?.kind !== 'library');
   for (const group of groupBy(deletions, (step) => `${step.rule} ${formOf(step)}`).values()) {
     const [first] = group as [Step];
     const [subjects, bytes] = [group.map(({ subject }) => subject), group.reduce((sum, each) => sum + each.bytes, 0)];
@@ -78,7 +80,7 @@ function auditDeletions(site: Site, steps: readonly Step[]): void {
 
 /** One that cannot be deleted stops no other. */
 function removeFiles(site: Site, step: Step): Step {
-  const target: Target | undefined = step.target;
+  const { target } = step;
   if (!target || !('place' in target)) return step;
   try {
     removePlace(target.place);

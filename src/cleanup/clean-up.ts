@@ -1,19 +1,20 @@
 import { ChangeError, toChangeError } from '../base/error';
 import { some } from '../base/wording';
+import { clearUnfinishedLibraries } from '../change/developer-libraries/folders';
 import { exclusively, steadily } from '../change/install/lock';
-import { dataStore } from '../data/store';
 import { audit, now } from '../site/audit';
 import type { Site } from '../site/site';
 import { applySteps } from './apply';
 import { Clock } from './clock';
 import type { CleanupItem, Step } from './plan';
 import { archiveSteps } from './rules/archive';
+import { developerLibrarySteps } from './rules/developer-libraries';
 import { installationSteps, receiptSteps } from './rules/folders';
 import { logSteps } from './rules/logs';
 import { rowSteps, type Distributes } from './rules/rows';
 import { WaysBack } from './rules/way-back';
 import { getCleanupSettings, recordRun } from './settings';
-import { shrink } from './space';
+import { databasesOf, hasDatabase, shrink } from './space';
 
 export interface CleanupOptions {
   dryRun?: boolean;
@@ -46,23 +47,26 @@ function planCleanup(site: Site, distributes: Distributes): Step[] {
   const ways = new WaysBack(survey);
   return [
     ...ways.commits,
-    ...rowSteps(survey, ways, distributes),
-    ...archiveSteps(survey, ways),
+    ...(hasDatabase(site, 'data.db') ? rowSteps(survey, ways, distributes) : []),
+    ...(hasDatabase(site, 'archive.db') ? archiveSteps(survey, ways) : []),
     ...installationSteps(survey),
     ...receiptSteps(survey),
+    ...developerLibrarySteps(survey),
     ...logSteps(survey),
   ];
 }
 
-function carryOut(site: Site, planned: readonly Step[]): Step[] {
-  const steps = applySteps(site, planned);
+async function carryOut(site: Site, planned: readonly Step[]): Promise<Step[]> {
+  // What a kill left of an earlier run's deletion.
+  clearUnfinishedLibraries(site);
+  const steps = await applySteps(site, planned);
   const failures = steps.filter(({ action }) => action === 'failed');
   site.database.transaction(() => {
     const detail = some(failures.map(({ rule, subject, reason }) => `${rule}: ${subject} (${reason})`));
     if (failures.length > 0) audit(site, 'MDCLEAN', detail, { outcome: 'refused' });
     recordRun(site, now());
   });
-  for (const database of [site.archive.database, dataStore(site), site.database]) {
+  for (const database of databasesOf(site)) {
     try {
       shrink(database);
     } catch (error) {

@@ -62,6 +62,10 @@ export function stepsAt(rule: CleanupRule, place: Place, plan: () => Step[]): St
   }
 }
 
+export function isFile(place: Place): boolean {
+  return statsOf(fileOf(place))?.isFile() ?? false;
+}
+
 export function placesIn({ root, path: folder }: Place): (Place & { name: string })[] {
   return namesIn(path.join(root, folder)).map((name) => ({ root, path: `${folder}/${name}`, name }));
 }

@@ -34,6 +34,7 @@ export type Target =
   | { kind: 'rows'; table: string; forms: number[] }
   | { kind: 'file' | 'staging'; place: Place }
   | { kind: 'receipt'; place: Place; receipt: number }
+  | { kind: 'library'; library: string }
   | { kind: 'audit'; last: number }
   | { kind: 'messages' | 'jobs'; before: string };
 

@@ -1,8 +1,23 @@
+import { dataStore } from '../data/store';
 import type { Database } from '../site/database';
+import type { Site } from '../site/site';
 
 const INCREMENTAL = 2;
 /** Each lot is a transaction, so that the log stays small and other writers get their turn. */
 const PAGES_AT_A_TIME = 2000;
+
+/** The archive and the data store are made on first use, which a look for things to delete must not be. */
+export function hasDatabase(site: Site, name: 'archive.db' | 'data.db'): boolean {
+  return site.database.get('SELECT 1 FROM databases WHERE name = ?', name) !== undefined;
+}
+
+export function databasesOf(site: Site): Database[] {
+  return [
+    ...(hasDatabase(site, 'archive.db') ? [site.archive.database] : []),
+    ...(hasDatabase(site, 'data.db') ? [dataStore(site)] : []),
+    site.database,
+  ];
+}
 
 /** Gives a database's free pages back to the file system. SQLite would otherwise keep them for itself. */
 export function shrink({ connection }: Database): void {

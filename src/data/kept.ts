@@ -39,10 +39,13 @@ export function forgetKeptRows(database: Database, table: string): void {
   database.run('DELETE FROM kept WHERE tableName = ?', table);
 }
 
-/** Call it in a transaction of the data store. */
-export function dropKeptRows(database: Database, table: string): void {
-  database.connection.exec(`DROP TABLE IF EXISTS ${quoteName(table)}`);
-  forgetKeptRows(database, table);
+export function dropKeptRows(database: Database, tables: readonly string[]): void {
+  database.transaction(() => {
+    for (const table of tables) {
+      database.connection.exec(`DROP TABLE IF EXISTS ${quoteName(table)}`);
+      forgetKeptRows(database, table);
+    }
+  });
 }
 
 /** The bytes of the pages that hold them. */

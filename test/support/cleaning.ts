@@ -1,8 +1,12 @@
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import Sqlite from 'better-sqlite3';
-import { brief, root, Shop } from './shop';
+import { vi } from 'vitest';
+import { brief, entry, root, Shop } from './shop';
 
-export const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+export const [HOUR, DAY] = [3_600_000, 86_400_000];
+/** How far to either side of an age a test stands. The clock runs on while it works. */
+export const MARGIN = 600_000;
 
 /** Its object code copies it, so its compiled object is told from its source by one more line. */
 export const program = (says: string, padding = '') => ({ 'SAY.sh': `#!/bin/sh\necho ${says}\n${padding}` });
@@ -19,7 +23,7 @@ export class CleaningShop extends Shop {
 
   /** Sets the clock to so long after that noon. */
   at(offset: number) {
-    this.env.CLOCK_OFFSET_MS = String(this.noon + offset - Date.now());
+    this.env.CLOCK_OFFSET_MS = String(this.noon + offset - vi.getRealSystemTime());
     return this;
   }
 
@@ -61,13 +65,11 @@ export class CleaningShop extends Shop {
     new Sqlite(this.path('site/site.db')).exec(sql).close();
   }
 
-  query(sql: string, database = 'site.db') {
-    const connection = new Sqlite(this.path('site', database));
-    try {
-      return connection.prepare(sql).pluck().all();
-    } finally {
-      connection.close();
-    }
+  /** Runs a command with a fault at one of its system calls. Returns how many of those calls it made. */
+  kill(calls: string, at: number | string, command: string, fault = 'signal=KILL') {
+    const options = ['-o', this.path('trace'), '-e', `trace=${calls}`, '-e', `inject=${calls}:${fault}:when=${at}`];
+    spawnSync('strace', [...options, process.execPath, entry, command], { env: this.env });
+    return fs.readFileSync(this.path('trace'), 'utf8').match(/^\w+\(/gm)?.length ?? 0;
   }
 }
 

@@ -6,7 +6,7 @@ import { isOpen } from '../../change/forms/status';
 import { verifyAudit } from '../../site/audit-chain';
 import { logFolder, type LogKind } from '../../site/logs';
 import type { Site } from '../../site/site';
-import { fileOf, measure, placesIn, stepsAt } from '../places';
+import { fileOf, isFile, measure, placesIn, stepsAt } from '../places';
 import type { Step, Survey } from '../plan';
 import { logNames, type LogName } from '../settings';
 
@@ -71,7 +71,7 @@ function fileSteps({ site, rule, before, reason }: Purge, kind: LogKind, mayGo: 
       .filter(({ name }) => mayGo(name))
       .flatMap((place) =>
         stepsAt(rule, place, (): Step[] => {
-          const { bytes = 0, written = Infinity } = measure(place) ?? {};
+          const { bytes = 0, written = Infinity } = (isFile(place) ? measure(place) : undefined) ?? {};
           if (written >= Date.parse(before)) return [];
           return [{ rule, subject: fileOf(place), action: 'delete', bytes, reason, target: { kind: 'file', place } }];
         }),
