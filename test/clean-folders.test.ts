@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { cleanUp } from '../src/cleanup/clean-up';
 import { addReceipt, drawOnReceipt, listReceipts } from '../src/cleanup/receipts';
-import { openSite } from '../src/index';
 import { expectSteps } from './support/attempts';
 import { CleaningShop, DAY, HOUR, linesOf, MARGIN } from './support/cleaning';
 import { brief, needs } from './support/shop';
@@ -12,23 +11,11 @@ import { renames } from './support/trial';
 
 const [TONIGHT, TOMORROW] = [12 * HOUR - MARGIN, 12 * HOUR + MARGIN];
 
-/** Opens the shop's site in this process, as its administrator and by its clock. */
-async function siteOf(shop: CleaningShop, offset: number) {
-  for (const name of ['CHGCTL_HOME', 'CHGCTL_USER', 'TZ']) vi.stubEnv(name, shop.env[name]);
-  vi.setSystemTime(shop.timeAt(offset));
-  const site = await openSite();
-  onTestFinished(() => {
-    site.close();
-    vi.useRealTimers();
-    vi.unstubAllEnvs();
-  });
-  return site;
-}
-
 test("staging that its journal has forgotten goes the next day, and only this site's", (context) => {
   needs(context, 'strace');
   const shop = new CleaningShop().application({ 'A.txt': 'a' });
-  shop.script("CRTLIB DEV 'DEV' ENV(OTHER)");
+  const runIn = (home: string, ...words: string[]) => shop.run(words, { env: { CHGCTL_HOME: shop.path(home) } }).stdout;
+  runIn('other', 'crtlib', 'DEV', 'DEV');
   shop.kill(renames, 1, 'CHKOUT A');
   // So it is after the site's databases are put back from before the kill.
   shop.tamper('DELETE FROM intents; DELETE FROM operations');
@@ -39,8 +26,8 @@ test("staging that its journal has forgotten goes the next day, and only this si
   execFileSync('cp', ['-a', shop.path('site'), shop.path('copy')]);
 
   expect(shop.at(TONIGHT).clean()).toEqual([]);
-  expect(shop.at(TOMORROW).clean('--env', 'OTHER')).toEqual([]);
-  expect(shop.run(['mdclean', 'no'], { env: { CHGCTL_HOME: shop.path('copy') } }).stdout).toBe('Nothing is due.\n');
+  shop.at(TOMORROW);
+  for (const home of ['other', 'copy']) expect(runIn(home, 'mdclean', 'no')).toBe('Nothing is due.\n');
   expect(shop.clean()).toEqual([`delete installation DEV/.chgctl/staging/${name}`]);
   expect([fs.readdirSync(shop.path('DEV')), shop.tree('precious')]).toEqual([[], { file: 'mine' }]);
 });
@@ -79,7 +66,7 @@ test("a killed compile's folder goes the next local day, and no link is followed
 test('a receipt goes once no form waits for it, and not on the day that it came', async () => {
   const shop = new CleaningShop().application({ 'A.txt': 'a' });
   shop.stage({ 'A.txt': 'b' });
-  const site = await siteOf(shop, 0);
+  const site = await shop.open(0);
   const [unused, waiting] = [addReceipt(site, 'HEAD OFFICE'), addReceipt(site, 'BRANCH')];
   for (const { folder } of [unused, waiting]) fs.writeFileSync(`${folder}/A.txt`, 'received');
   drawOnReceipt(site, waiting.receipt, 2);
@@ -140,7 +127,7 @@ test('data sets go after a day, and the backout, the backin and the diff still h
 test('data sets are retained for 30 days where the level distributes, or as the settings say', async () => {
   const shop = carried();
   shop.script('RUNFORM 2', 'CHGCLNUP DTADAYS(3)');
-  const site = await siteOf(shop, 0);
+  const site = await shop.open(0);
   const dueAt = async (offset: number) => {
     vi.setSystemTime(shop.timeAt(offset));
     const { items } = await cleanUp(site, { dryRun: true, distributes: ({ level }) => level === 2 });

@@ -1,7 +1,12 @@
-import { cleanUp } from '../../src/cleanup/clean-up';
+import { cleanUp, type Cleanup } from '../../src/cleanup/clean-up';
+import { cleanupCall, getCleanupSettings } from '../../src/cleanup/settings';
 import { defineCommand } from '../../src/cli/command';
-import { choice } from '../../src/cli/parameters';
+import { yesNo } from '../../src/cli/parameters';
+import { submitJob } from '../../src/jobs/submit';
 import { may } from '../authority';
+import { reportOn, type JobReport } from '../job/settings';
+import { showJob } from '../job/show';
+import { queueLibrary, queueOr } from './settings';
 import { showCleanup } from './show';
 
 export default defineCommand({
@@ -9,12 +14,25 @@ export default defineCommand({
   summary: 'Delete what the site no longer needs, and purge old logs',
   description:
     'Source history stays, and so does all that a backout could still need. DSPCLNUP shows the ages. The exit status is 3 if something that is due cannot be deleted.',
-  parameters: { sbmjob: choice(['*NO'], 'Run it here.').default('*NO') },
-  examples: ['mdclean --dry-run', 'mdclean --sbmjob no'],
+  parameters: {
+    sbmjob: yesNo('Submit it as a job. *NO runs it here, as a dry run always does.').default('*YES'),
+    jobq: queueOr(
+      ['*DFT', '*JOBD'],
+      "The job queue: the one that CHGCLNUP set, the site's default queue, or another.",
+    ).default('*DFT'),
+    jobql: queueLibrary.default('*LIBL'),
+  },
+  examples: ['mdclean --dry-run', "'MDCLEAN ENV(*DFT) SBMJOB(*NO)'", 'mdclean --jobq NIGHT'],
   dryRun: true,
   authority: may.administrator,
-  run: (_, { site, dryRun }) => cleanUp(site, { dryRun }),
-  rows: ({ items }) => items,
-  found: ({ items }) => items.some(({ action }) => action === 'failed'),
-  show: (result, { dryRun }) => showCleanup(result, dryRun),
+  run: async ({ sbmjob, jobq, jobql }, context): Promise<Cleanup | JobReport> => {
+    const { site, dryRun } = context;
+    if (dryRun || !sbmjob) return cleanUp(site, { dryRun });
+    const named = jobq === '*DFT' ? getCleanupSettings(site) : { queue: jobq, queueLibrary: jobql };
+    const where = { queue: named.queue, queueLibrary: jobql === '*LIBL' ? named.queueLibrary : jobql };
+    return reportOn(context, await submitJob(site, { call: cleanupCall, name: 'MDCLEAN', ...where }));
+  },
+  rows: (result) => ('items' in result ? result.items : [result]),
+  found: (result) => 'items' in result && result.items.some(({ action }) => action === 'failed'),
+  show: (result, { dryRun }) => ('items' in result ? showCleanup(result, dryRun) : showJob(result)),
 });

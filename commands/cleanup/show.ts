@@ -46,7 +46,7 @@ export function showService(service: CleanupService): View {
     pairs({
       'Forms are committed': after(service.commitDays),
       'Data sets go': `${after(service.dataSetDays)}, or ${after(service.distributedDataSetDays)} where the level distributes`,
-      'Rows of loads and builds go': after(service.archivedRowDays),
+      'Rows that no form archived go': after(service.archivedRowDays),
       'Job queue': queueLibrary === '*LIBL' ? queue : `${queueLibrary}/${queue}`,
       'Auto-start': autoStartUser === null ? 'no' : `yes, as ${autoStartUser}`,
       'Last run': when(service.lastRun) || 'never',

@@ -1,5 +1,6 @@
 import { changed } from '../base/collections';
 import { ChangeError } from '../base/error';
+import type { Call } from '../cl/call';
 import { audited, describeChanges } from '../site/audit';
 import { LEAST_AUDIT_DAYS } from '../site/audit-purge';
 import type { Site } from '../site/site';
@@ -19,7 +20,7 @@ export interface CleanupSettings {
   /** Days that a form's data sets are retained, and the same where its level distributes. */
   dataSetDays: number;
   distributedDataSetDays: number;
-  /** Days that the rows stay which a load or a build archived. Null is for good. */
+  /** Days that rows stay which no form archived. Null is for good. */
   archivedRowDays: number | null;
   /** The job queue of JOBQ(*DFT), or `*JOBD`, and its library or `*LIBL`. */
   queue: string;
@@ -55,6 +56,12 @@ export const defaultCleanupSettings: CleanupSettings = {
     jobLogs: { purge: true, days: 90 },
     subsystemLogs: { purge: true, days: 30 },
   },
+};
+
+/** What the service's job runs. */
+export const cleanupCall: Call = {
+  name: 'MDCLEAN',
+  arguments: [{ keyword: 'SBMJOB', values: [{ text: '*NO', literal: false }] }],
 };
 
 export const MOST_DAYS = 36_500;

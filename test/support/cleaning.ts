@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import Sqlite from 'better-sqlite3';
-import { vi } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
+import { openSite } from '../../src/index';
 import { brief, entry, root, Shop } from './shop';
 
 export const [HOUR, DAY] = [3_600_000, 86_400_000];
@@ -50,6 +51,19 @@ export class CleaningShop extends Shop {
       `ADDOBJCDE SH SH *PGM CRTCMD(QSH CMD('sh ${this.path('compile.sh')} &SOURCE &OUTPUT'))`,
     );
     return this.application(files);
+  }
+
+  /** Opens the site in this process, as its administrator and with the clock stopped. */
+  async open(offset: number) {
+    for (const name of ['CHGCTL_HOME', 'CHGCTL_USER', 'TZ']) vi.stubEnv(name, this.env[name]);
+    vi.setSystemTime(this.timeAt(offset));
+    const site = await openSite();
+    onTestFinished(() => {
+      site.close();
+      vi.useRealTimers();
+      vi.unstubAllEnvs();
+    });
+    return site;
   }
 
   clean(...flags: string[]) {
