@@ -43,6 +43,8 @@ const everything = [
   'CRTAPP CLOSED DEV',
   'GRTAPPAUT CLOSED X *VIEW',
   'RVKAPPAUT CLOSED X *VIEW',
+  'CRTJOBQ OPS/NIGHT *NOMAX',
+  'CHGJOBQ QBATCH 2',
   'CHGCLNUP CMTDAYS(90) AUTOSTART(*YES)',
   'CHGLOGPRG *MSG DAYS(7)',
   'ADDSITEADM MANAGER',
@@ -62,7 +64,7 @@ test.each(['site.yaml', 'site.json'])('a site is made again elsewhere from %s, t
   second.write('.', { [file]: text });
   // The folders are found from the file, wherever the command is run.
   expect(second.run(['apysitedfn', second.path(file)], { cwd: root, env: { TZ: 'Asia/Tokyo' } }).status).toBe(0);
-  const lists = ['WRKAPP', 'WRKOBJCDE', 'WRKXRFUSG', 'WRKXRFTBL', 'WRKAPPAUT', 'WRKUSRGRP', 'DSPCLNUP'];
+  const lists = ['WRKAPP', 'WRKOBJCDE', 'WRKXRFUSG', 'WRKXRFTBL', 'WRKAPPAUT', 'WRKUSRGRP', 'DSPCLNUP', 'WRKJOBQ'];
   const sorted = (shop: Shop) =>
     JSON.parse(JSON.stringify(shop.script(...lists)).replaceAll(shop.folder, ''), (key, value) =>
       key === 'approverGroups' ? value.toSorted((a, b) => a.group.localeCompare(b.group)) : value,
@@ -255,6 +257,8 @@ test("a file meets the single commands' checks, and each refusal has its place",
     ['grants:\n- {app: APP, user: A, rights: []}', /:2:3: .*no rights/],
     ['grants:\n- {app: APP, group: NONE, rights: [VIEW]}', /:2:21: .*Group NONE does not exist/],
     ['logPurges:\n- {log: audit, days: 2}', /:2:22: Purging of audit: The audit is kept for/],
+    ['jobQueues:\n- queue: A/B/C', /:2:10: .*not the name of a job queue/],
+    ['objectCodes:\n- {code: CBL, localCommand: WRKLIB AS(X)}', /:2:29: .*cannot take ENV or AS/],
     ['security:\n  hardened: false', /:2:13: .*does not open it/],
   ];
   const removals: [string, RegExp][] = [
@@ -286,6 +290,27 @@ test("a developer's library is no definition, and a copy keeps such libraries in
     ['WRKAPP ENV(COPY)', [{ devTemplate: 'D&USER', devDir: null }]],
     ['WRKLIB ENV(COPY)', [{}, {}, {}]],
   ]);
+});
+
+test('a held queue stays held, and one with jobs is not removed', () => {
+  const shop = new Shop();
+  shop.script('CRTJOBQ NIGHT', 'CRTJOBQ IDLE', 'HLDJOBQ NIGHT', 'SBMJOB CMD(WRKLIB) JOBQ(NIGHT)');
+  expect(planOf(apply(shop, 'jobQueues: [{queue: night, maxActive: 3}]', '--remove'))).toEqual([
+    'change Job queue QGPL/NIGHT',
+    'remove Job queue QGPL/IDLE',
+  ]);
+  expect(shop.ok('WRKJOBQ')[0]).toMatchObject({ queue: 'QGPL/NIGHT', held: true, maxActive: 3 });
+  expect(refusal(shop, 'jobQueues: []', '--remove')).toMatch(/has 1 job on it/);
+});
+
+test('a password in a stored command is kept out of the plan and the audit, and its export is warned of', () => {
+  const shop = new Shop();
+  const plan = apply(shop, 'objectCodes: [{code: CBL, localCommand: "QSH CMD(\'build --password hunter2\')"}]');
+  expect(JSON.stringify([plan, auditOf(shop)])).toMatch(/^(?!.*hunter2).*build/);
+  expect(shop.run(['expsitedfn'])).toMatchObject({
+    stdout: expect.stringContaining('hunter2'),
+    stderr: expect.stringMatching(/Line \d+ seems to hold a password/),
+  });
 });
 
 test('only an administrator exports or applies, even in an open site', () => {

@@ -117,6 +117,19 @@ test('an environment in use is not deleted', () => {
   expect(folders(shop)).toEqual([]);
 });
 
+test('an environment is not deleted under its subsystem, and CHGCTL_ENV never says which to delete', () => {
+  const shop = new Shop();
+  shop.write('.', { '.chgctlrc.json': '{"lockWait": 1}' });
+  shop.script('CRTTOENV T', 'STRSBS ENV(T)');
+  onTestFinished(() => void shop.run(['endsbs', '--env', 't']));
+  expect(shop.failure(4, 'DLTTOENV T CONFIRM(T)')).toMatch(/subsystem.*chgctl endsbs '\*ALL' --env T/s);
+  shop.ok('ENDSBS ENV(T)');
+  shop.env.CHGCTL_ENV = 'T';
+  expect(shop.failure(2, 'DLTTOENV CONFIRM(T)')).toMatch(/needs NAME/);
+  expect(shop.refused('DLTTOENV T CONFIRM(T)')).toMatch(/--env '\*DFT'/);
+  shop.ok('DLTTOENV T CONFIRM(T) ENV(*DFT)');
+});
+
 test('a damaged environment is listed as such, stops no other, and can be deleted', () => {
   const shop = new Shop();
   shop.ok("CRTTOENV T 'Broken'");

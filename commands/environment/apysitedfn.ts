@@ -4,7 +4,7 @@ import { summaryOf } from '../../src/definitions/plan';
 import { readDefinitions } from '../../src/definitions/read';
 import { may } from '../authority';
 import { sections } from './sections';
-import { fileParameters } from './settings';
+import { commandCheckIn, fileParameters } from './settings';
 import { showChanges } from './show';
 
 export default defineCommand({
@@ -17,8 +17,12 @@ export default defineCommand({
   site: 'creates',
   dryRun: true,
   authority: may.administrator,
-  run: ({ file, remove, ccsid }, { site, dryRun, check }) =>
-    applyDefinitions(site, readDefinitions(file, sections, ccsid), { remove, dryRun, checkCall: check }),
+  run: ({ file, remove, ccsid }, { site, dryRun, environment }) =>
+    applyDefinitions(site, readDefinitions(file, sections, ccsid), {
+      remove,
+      dryRun,
+      checkCommand: commandCheckIn(environment),
+    }),
   rows: ({ changes }) => changes,
   show: ({ changes }, { dryRun }) => [
     showChanges(changes),

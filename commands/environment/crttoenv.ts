@@ -3,8 +3,8 @@ import { word, yesNo } from '../../src/cli/parameters';
 import { copyEnvironment } from '../../src/definitions/copy';
 import { createEnvironment } from '../../src/site/environments';
 import { keywords } from '../keywords';
-import { managesEnvironments } from './settings';
 import { sections } from './sections';
+import { commandCheckIn, managesEnvironments } from './settings';
 
 export default defineCommand({
   name: 'CRTTOENV',
@@ -23,10 +23,10 @@ export default defineCommand({
   examples: ["crttoenv TRAINING 'For new developers'", "crttoenv REHEARSAL --fromenv '*DFT'"],
   site: 'creates',
   authority: managesEnvironments,
-  run: ({ name, fromenv, ...settings }, { site, check }) =>
+  run: ({ name, fromenv, ...settings }, { site }) =>
     fromenv === undefined
       ? createEnvironment(site, name, settings)
-      : copyEnvironment(site, name, { ...settings, from: fromenv, sections, checkCall: check }),
+      : copyEnvironment(site, name, { ...settings, from: fromenv, sections, checkCommand: commandCheckIn(name) }),
   show: ({ environment, hardened }) =>
     `Environment ${environment} is made${hardened ? ', and hardened' : ''}. To work in it, add: --env ${environment}`,
 });

@@ -1,6 +1,8 @@
 import type { Requirement } from '../../src/cli/definition';
 import { integer, path, yesNo } from '../../src/cli/parameters';
+import { checkStoredCommand } from '../../src/cli/stored-commands';
 import { may } from '../authority';
+import { registry } from '../index';
 
 export const managesEnvironments: Requirement<unknown> = {
   ...may.administrator,
@@ -9,6 +11,11 @@ export const managesEnvironments: Requirement<unknown> = {
 
 /** The definitions show who may do what, and every stored command. */
 export const readsDefinitions: Requirement<unknown> = { ...may.administrator, changes: false };
+
+/** The check that a stored command gets on the command line. */
+export function commandCheckIn(env: string | undefined): (text: string) => Promise<void> {
+  return (text) => checkStoredCommand(text, { registry, env });
+}
 
 export const fileParameters = {
   file: path('The YAML or JSON file, or - for standard input.').required(),

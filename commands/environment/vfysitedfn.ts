@@ -4,7 +4,7 @@ import { yesNo } from '../../src/cli/parameters';
 import { applyDefinitions } from '../../src/definitions/apply';
 import { readDefinitions } from '../../src/definitions/read';
 import { sections } from './sections';
-import { fileParameters, readsDefinitions } from './settings';
+import { commandCheckIn, fileParameters, readsDefinitions } from './settings';
 import { showChanges } from './show';
 
 export default defineCommand({
@@ -17,9 +17,10 @@ export default defineCommand({
   },
   examples: ['vfysitedfn site.yaml'],
   authority: readsDefinitions,
-  run: async ({ file, remove, ccsid }, { site, check }) => {
+  run: async ({ file, remove, ccsid }, { site, environment }) => {
     const definitions = readDefinitions(file, sections, ccsid);
-    const { changes } = await applyDefinitions(site, definitions, { remove, dryRun: true, checkCall: check });
+    const checkCommand = commandCheckIn(environment);
+    const { changes } = await applyDefinitions(site, definitions, { remove, dryRun: true, checkCommand });
     return { changes, warnings: definitions.warnings };
   },
   found: ({ changes }) => changes.length > 0,

@@ -146,7 +146,9 @@ function whileUnused({ configuration }: Site, { environment, home }: SurveyedEnv
         throw new ChangeError(
           'busy',
           `Environment ${environment} is in use by ${worker ? 'a subsystem or a job' : 'another command'}.`,
-          worker ? `End that first: chgctl endsbs --env ${environment}` : 'Run the command again when that has ended.',
+          worker
+            ? `End that first: chgctl endsbs '*ALL' --env ${environment}`
+            : 'Run the command again when that has ended.',
         );
       }
     }

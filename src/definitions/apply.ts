@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { removeIfEmpty } from '../change/install/files';
 import { together } from '../change/install/lock';
-import type { Call } from '../cl/call';
 import { readStoredCall } from '../cl/stored';
 import { audit } from '../site/audit';
 import { Site } from '../site/site';
@@ -15,8 +14,8 @@ export interface ApplyOptions {
   /** Remove the entries that a list in the file leaves out. */
   remove?: boolean;
   dryRun?: boolean;
-  /** Refuses a stored command that names no command or keyword. Without it, only its syntax is checked. */
-  checkCall?: (call: Call) => Promise<void>;
+  /** Refuses a stored command that is no valid call. Without it, only its syntax is checked. */
+  checkCommand?: (text: string) => unknown;
   /** The folder that the site is going to have, if it is still being made. */
   home?: string;
 }
@@ -34,7 +33,7 @@ export interface AppliedDefinitions {
 export async function applyDefinitions(
   caller: Site,
   definitions: Definitions,
-  { remove = false, dryRun = false, checkCall, home = caller.home }: ApplyOptions = {},
+  { remove = false, dryRun = false, checkCommand = readStoredCall, home = caller.home }: ApplyOptions = {},
 ): Promise<AppliedDefinitions> {
   // This refuses to run inside another change, whose lock the second connection would wait for.
   if (caller.locked) caller.lock();
@@ -48,9 +47,7 @@ export async function applyDefinitions(
     base: definitions.base,
     newFolders: [],
     async checkCommand(text = '') {
-      if (/^\s*(\*|$)/.test(text)) return;
-      const call = readStoredCall(text);
-      await checkCall?.(call);
+      if (!/^\s*(\*|$)/.test(text)) await checkCommand(text);
     },
   };
   const facts = (): Fact[] => definitions.sections.flatMap((section) => section.facts(scope, {}));

@@ -6,7 +6,7 @@ import type { Environment } from '../site/survey';
 import { applyDefinitions, type ApplyOptions } from './apply';
 import { exportSections, type Row, type Section } from './section';
 
-export interface CopyRequest extends EnvironmentSettings, Pick<ApplyOptions, 'checkCall'> {
+export interface CopyRequest extends EnvironmentSettings, Pick<ApplyOptions, 'checkCommand'> {
   from: string;
   sections: readonly Section[];
 }
@@ -15,7 +15,7 @@ export interface CopyRequest extends EnvironmentSettings, Pick<ApplyOptions, 'ch
 export async function copyEnvironment(
   main: Site,
   environment: string,
-  { from, sections, checkCall, ...settings }: CopyRequest,
+  { from, sections, checkCommand, ...settings }: CopyRequest,
 ): Promise<Environment> {
   requireMainSite(main);
   const source = new Site(main.configuration, { environment: from, as: main.options.as });
@@ -36,7 +36,7 @@ export async function copyEnvironment(
   const made = await createEnvironment(main, environment, settings, async (site, home) => {
     const name = `From ${describeEnvironment(from)}`;
     const definitions = { name, base: home, digest: null, sections, content, warnings: [], placeOf: () => undefined };
-    await applyDefinitions(site, definitions, { checkCall, home });
+    await applyDefinitions(site, definitions, { checkCommand, home });
   });
   if (left.length > 0) main.reporter.warn(`These reach outside the site, and so are not copied: ${some(left)}.`);
   return made;

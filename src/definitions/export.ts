@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { printable } from '../base/printable';
+import { maskSecrets } from '../base/secrets';
 import { realTarget } from '../library/libraries';
 import type { Site } from '../site/site';
 import { MAXIMUM_BYTES } from './read';
@@ -25,6 +26,9 @@ export function exportDefinitions(
   const text = printable(format === '*JSON' ? `${JSON.stringify(content, undefined, 2)}\n` : toYaml(content));
   if (Buffer.byteLength(text) > MAXIMUM_BYTES)
     site.reporter.warn('It is larger than the 2 MiB that APYSITEDFN reads. Export it in parts, with SECTION.');
+  const secret = text.split('\n').findIndex((line) => maskSecrets(line) !== line);
+  if (secret >= 0)
+    site.reporter.warn(`Line ${secret + 1} seems to hold a password. Keep that in a file for the command to read.`);
   return { content, text };
 }
 

@@ -21,6 +21,8 @@ export function phrase(help: string): z.ZodMiniString<string> {
   return described(filled(), help);
 }
 
+export const isValidName = (given: string): boolean => isName(given) && given.length <= MAXIMUM_NAME;
+
 export function name(help = '', specials: readonly string[] = []): z.ZodMiniString<string> {
   return described(
     z.string('must be a name').check(

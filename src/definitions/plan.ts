@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Action, Fact, Row } from './section';
+import { maskAll } from '../base/secrets';
+import { differing, type Action, type Fact, type Row } from './section';
 
 export interface DefinitionChange {
   action: Action;
@@ -33,8 +34,9 @@ export function changesBetween(
   });
 }
 
+/** A plan ends up in logs, so a password in a stored command is masked. */
 function without(values: Row = {}, other: Row = {}): Row {
-  return Object.fromEntries(Object.entries(values).filter(([field, value]) => !isDeepStrictEqual(value, other[field])));
+  return maskAll(differing(values, other), []);
 }
 
 /** As in `2 added, 1 changed`. */

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { changed, compareText, groupBy, uniqueBy } from '../base/collections';
 import { ChangeError } from '../base/error';
+import { maskSecrets } from '../base/secrets';
 import { notFound } from '../base/wording';
 import { readStoredCall } from '../cl/stored';
 import { audited, describeChanges } from '../site/audit';
@@ -116,7 +117,7 @@ function save(site: Site, action: string, current: ObjectCode, settings: ObjectC
       'Give it a LANG, or use CRTCMD(*COPY).',
     );
   }
-  audited(site, action, `${code.code} ${describeChanges(settings)}`, () =>
+  audited(site, action, maskSecrets(`${code.code} ${describeChanges(settings)}`), () =>
     site.database.run(
       'INSERT INTO objectCodes VALUES (?, ?) ON CONFLICT DO UPDATE SET definition = excluded.definition',
       code.code,
