@@ -88,14 +88,20 @@ test("deleting leaves a user's folders, follows no link, and loses no member una
   const shop = new Shop();
   shop.write('mine', parts);
   shop.script('CRTTOENV T', "CRTLIB MINE 'mine' ENV(T)", 'CRTLIB OWN ENV(T)', 'CRTLIB OLD ENV(T)', 'RMVLIB OLD ENV(T)');
-  shop.write('site/environments/T/libraries', { 'OWN/A.rpgle': 'a', 'OLD/B.rpgle': 'b' });
+  shop.write('site/environments/T/libraries', { 'OWN/A.rpgle': 'a', 'OLD/B.rpgle': 'b', '../notes/.plan': 'c' });
   fs.symlinkSync(shop.path('mine'), shop.path('site/environments/T/libraries/OWN/link'));
   fs.symlinkSync(shop.path('mine'), shop.path('site/environments/LINKED'));
   shop.write('site/environments', { '.deleting-00000000-0000-0000-0000-000000000000/site.db': 'left by a kill' });
   expectSteps(shop, [
-    ['DLTTOENV T CONFIRM(T)', /^CHG0501.*holds 2 members/],
+    ['DLTTOENV T CONFIRM(T)', /^CHG0501.*holds 3 files/],
     ['DLTTOENV LINKED CONFIRM(LINKED) ALWDTALOSS(*YES)', /is a link/],
-    ['DLTTOENV T CONFIRM(T) ALWDTALOSS(*YES)', { members: 2, libraries: [{ deleted: false }, { deleted: true }] }],
+    [
+      'DLTTOENV T CONFIRM(T) ALWDTALOSS(*YES)',
+      {
+        files: ['libraries/OLD/B.rpgle', 'libraries/OWN/A.rpgle', 'notes/.plan'],
+        libraries: [{ deleted: false }, { deleted: true }],
+      },
+    ],
   ]);
   expect([shop.tree('mine'), folders(shop)]).toEqual([parts, ['LINKED']]);
 });
@@ -128,6 +134,15 @@ test('an environment is not deleted under its subsystem, and CHGCTL_ENV never sa
   expect(shop.failure(2, 'DLTTOENV CONFIRM(T)')).toMatch(/needs NAME/);
   expect(shop.refused('DLTTOENV T CONFIRM(T)')).toMatch(/--env '\*DFT'/);
   shop.ok('DLTTOENV T CONFIRM(T) ENV(*DFT)');
+});
+
+test('an environment neither comes nor goes without its audit row', () => {
+  const shop = new Shop();
+  shop.ok('CRTTOENV T');
+  const database = new Sqlite(shop.path('site/site.db'));
+  database.exec("CREATE TRIGGER full BEFORE INSERT ON audit BEGIN SELECT RAISE(ABORT, 'no room'); END").close();
+  expectSteps(shop, [['DLTTOENV T CONFIRM(T)', /no room/], ['CRTTOENV OTHER', /no room/], 'WRKLIB ENV(T)']);
+  expect(folders(shop)).toEqual(['T']);
 });
 
 test('a damaged environment is listed as such, stops no other, and can be deleted', () => {

@@ -13,7 +13,9 @@ export default defineCommand({
   parameters: {
     name: word('name', 'The environment.').required(),
     confirm: word('name', 'Its name again. Only a dry run can do without.'),
-    alwdtaloss: yesNo('Go ahead even if members lie inside its folder, or it cannot be opened.').default('*NO'),
+    alwdtaloss: yesNo(
+      'Go ahead even if members or other files of yours lie inside its folder, or it cannot be opened.',
+    ).default('*NO'),
   },
   examples: ['dlttoenv TRAINING --dry-run', 'dlttoenv TRAINING --confirm TRAINING'],
   dryRun: true,
@@ -24,8 +26,8 @@ export default defineCommand({
   run: ({ name, confirm, alwdtaloss }, { site, dryRun }) =>
     deleteEnvironment(site, name, { confirm, allowLoss: alwdtaloss, dryRun }),
   rows: ({ libraries }) => libraries,
-  show: ({ environment, forms, members, libraries }, { dryRun }) => [
-    `Environment ${environment} ${dryRun ? 'would be' : 'is'} deleted, with ${count(forms, 'form')} and ${count(members, 'member')}.`,
+  show: ({ environment, forms, files, libraries }, { dryRun }) => [
+    `Environment ${environment} ${dryRun ? 'would be' : 'is'} deleted, with ${count(forms, 'form')} and ${count(files.length, 'file')}.`,
     table(
       libraries,
       {

@@ -4,19 +4,17 @@ import Sqlite from 'better-sqlite3';
 import { ChangeError, codeOf } from '../base/error';
 import { count, some } from '../base/wording';
 import { liesIn } from '../library/libraries';
-import { walk } from '../library/walk';
-import { audited } from '../site/audit';
-import { hiddenHome, requireMainSite, sweepHiddenHomes } from '../site/environments';
+import { hiddenHome, moveAudited, requireMainSite, sweepHiddenHomes } from '../site/environments';
 import { describeEnvironment, MAIN } from '../site/home';
 import type { Site } from '../site/site';
-import { surveyEnvironment, surveyEnvironments, type SurveyedEnvironment } from '../site/survey';
-import { syncAll } from './install/files';
+import { DESCRIPTION, surveyEnvironment, surveyEnvironments, type SurveyedEnvironment } from '../site/survey';
+import { OWN_FOLDER, syncAll } from './install/files';
 import { exclusively } from './install/lock';
 
 export interface DeleteOptions {
   /** The environment's name again. A dry run needs none. */
   confirm?: string;
-  /** Go ahead even if members lie inside the environment's folder. */
+  /** Go ahead even if users' files lie inside the environment's folder. */
   allowLoss?: boolean;
   dryRun?: boolean;
 }
@@ -27,11 +25,12 @@ export interface DeletedEnvironment {
   forms: number;
   /** A library's folder goes only if it lies inside the environment's. */
   libraries: { library: string; dir: string; deleted: boolean }[];
-  /** How many members go with those folders. */
-  members: number;
+  /** The members and other files of users that go with it, by their paths in its folder. */
+  files: string[];
 }
 
 const WAIT_SECONDS = 2;
+const ownEntry = /^((site|data|archive|lock)\.db(-\w+)?|reserve|run|logs)$/;
 
 /** Deletes an environment's own folder, and nothing outside it. It is gone at one stroke, and emptied afterwards. */
 export function deleteEnvironment(
@@ -49,9 +48,9 @@ export function deleteEnvironment(
     const grave = hiddenHome(main, 'deleting');
     whileUnused(main, found, () => {
       if (dryRun) return;
-      const detail = `${environment}, with ${count(plan.forms, 'form')} and ${count(plan.members, 'member')}`;
-      const outcome = plan.members > 0 || found.problem !== null ? 'override' : 'done';
-      audited(main, 'DLTTOENV', detail, () => fs.renameSync(plan.home, grave), { outcome });
+      const detail = `${environment}, with ${count(plan.forms, 'form')} and ${count(plan.files.length, 'file')}`;
+      const outcome = plan.files.length > 0 || found.problem !== null ? 'override' : 'done';
+      moveAudited(main, plan.home, grave, { action: 'DLTTOENV', detail, outcome });
       syncAll([path.dirname(grave)]);
     });
     if (!dryRun) sweepHiddenHomes(main);
@@ -87,12 +86,22 @@ function requireDeletable(main: Site, { environment, home, hardened, administrat
 
 function planOf({ environment, home, forms, folders }: SurveyedEnvironment): DeletedEnvironment {
   const libraries = [...folders].map(([library, dir]) => ({ library, dir, deleted: liesIn(dir, home) }));
-  // The folder of a library that was forgotten is still there.
-  const inside = [path.join(home, 'libraries'), ...folders.values()].filter(
-    (dir) => fs.existsSync(dir) && liesIn(dir, home),
-  );
-  const files = inside.flatMap((dir) => walk(dir, new Set()).paths.map((file) => path.join(dir, file)));
-  return { environment, home, forms, libraries, members: new Set(files).size };
+  return { environment, home, forms, libraries, files: usersFilesIn(home) };
+}
+
+/** All that chgctl does not keep there for itself. A link is none, since what it leads to stays. */
+function usersFilesIn(home: string): string[] {
+  const files: string[] = [];
+  const folders = [''];
+  for (const folder of folders) {
+    for (const entry of fs.readdirSync(path.join(home, folder), { withFileTypes: true })) {
+      if (entry.name === OWN_FOLDER || (folder === '' && (entry.name === DESCRIPTION || ownEntry.test(entry.name))))
+        continue;
+      if (entry.isDirectory()) folders.push(path.join(folder, entry.name));
+      else if (entry.isFile()) files.push(path.join(folder, entry.name));
+    }
+  }
+  return files.sort();
 }
 
 function requireConfirmed({ environment, forms }: DeletedEnvironment, confirm: string | undefined): void {
@@ -106,13 +115,12 @@ function requireConfirmed({ environment, forms }: DeletedEnvironment, confirm: s
   );
 }
 
-function requireNoLoss({ environment, home, libraries, members }: DeletedEnvironment, problem: string | null): void {
-  if (members === 0 && problem === null) return;
-  const names = libraries.filter(({ deleted }) => deleted).map(({ library }) => library);
+function requireNoLoss({ environment, home, files }: DeletedEnvironment, problem: string | null): void {
+  if (files.length === 0 && problem === null) return;
   throw new ChangeError(
     'dataLoss',
     problem === null
-      ? `Environment ${environment} holds ${count(members, 'member')} in its own folder${names.length > 0 ? ` (${some(names)})` : ''}, which would be lost.`
+      ? `Environment ${environment} holds ${count(files.length, 'file')} in its own folder, which would be lost: ${some(files, 3)}.`
       : `What environment ${environment} holds cannot be told. ${problem}`,
     `Copy what you want to keep out of ${home}, then add --alwdtaloss yes`,
   );

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError, reasonOf } from '../base/error';
-import { audited, describeChanges } from './audit';
+import { audited, describeChanges, type AuditRow } from './audit';
 import { environmentsFolder, homeOf, listEnvironments, MAIN } from './home';
 import { Site } from './site';
 import { DESCRIPTION, getEnvironment, type Environment } from './survey';
@@ -27,6 +27,21 @@ export function requireMainSite({ home, configuration }: Site): void {
 /** A place beside the environments that none of them is, and that no list shows. */
 export function hiddenHome({ configuration }: Site, purpose: 'making' | 'deleting'): string {
   return path.join(environmentsFolder(configuration.home), `.${purpose}-${randomUUID()}`);
+}
+
+/** The one rename by which an environment comes or goes. It is taken back if the audit cannot be written. */
+export function moveAudited(
+  main: Site,
+  from: string,
+  to: string,
+  { action, detail, outcome }: Pick<AuditRow, 'action' | 'detail' | 'outcome'>,
+): void {
+  try {
+    audited(main, action, detail, () => fs.renameSync(from, to), { outcome });
+  } catch (error) {
+    if (!fs.existsSync(from)) fs.renameSync(to, from);
+    throw error;
+  }
 }
 
 /** Removes what a killed command left there. The caller holds the main site's lock, so none is still at work. */
@@ -70,9 +85,8 @@ export async function createEnvironment(
       made.close();
     }
     const open = !harden && main.hardenedSince !== null;
-    audited(main, 'CRTTOENV', `${environment} ${describeChanges({ text, harden })}`, () => fs.renameSync(work, home), {
-      outcome: open ? 'override' : 'done',
-    });
+    const detail = `${environment} ${describeChanges({ text, harden })}`;
+    moveAudited(main, work, home, { action: 'CRTTOENV', detail, outcome: open ? 'override' : 'done' });
     if (open) main.reporter.warn(describeOpen(environment));
   } finally {
     fs.rmSync(work, { recursive: true, force: true });
