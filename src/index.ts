@@ -26,7 +26,11 @@ export { loadConfiguration, type Configuration } from './site/configuration';
 export type { Reporter, Site } from './site/site';
 export { listAudit, type AuditRow } from './site/audit';
 export { verifyAudit, type ChainReport } from './site/audit-chain';
-export { listMessages, type Message } from './site/messages';
+export { listMessages, removeMessages, sendMessage, type Message } from './site/messages';
+export { getJob, listJobs, resultOf, type Job, type JobStatus } from './site/jobs/jobs';
+export { readJobLog, type LogEntry } from './site/jobs/log';
+export { changeJobQueue, createJobQueue, deleteJobQueue, listJobQueues, type JobQueue } from './site/jobs/queues';
+export { listSubsystems, type Subsystem } from './site/jobs/subsystems';
 export {
   addAdministrator,
   changeUserGroup,
@@ -135,3 +139,24 @@ export { listObjects, type ObjectRow } from './change/objects';
 export { filterReferences, listXrefLibraries, type ReferenceFilter } from './change/reference-lists';
 export { runSql } from './change/sql';
 export type { Version } from './change/versions';
+export { deleteDeveloperLibrary, listDeveloperLibraries } from './change/developer-libraries/deletion';
+export { createDeveloperLibrary } from './change/developer-libraries/workplaces';
+export { addExit, changeExit, listExits, removeExit, type Exit } from './change/exits/exits';
+export { exitPoints, type ExitPoint } from './change/exits/points';
+export type { SpecialCommand } from './change/special-commands/commands';
+export {
+  addSpecialCommand,
+  changeSpecialCommand,
+  listSpecialCommands,
+  removeSpecialCommand,
+} from './change/special-commands/define';
+
+export { cleanUp, type Cleanup, type CleanupOptions } from './cleanup/clean-up';
+export { addReceipt, drawOnReceipt, listReceipts, type Receipt } from './cleanup/receipts';
+export { changeCleanupSettings, getCleanupSettings, type CleanupSettings } from './cleanup/settings';
+
+export { readStoredCall } from './cl/stored';
+export { changeJob, endJob, holdJob, holdJobQueue, releaseJob, waitForJob } from './jobs/control';
+export { submitForm } from './jobs/forms';
+export { submitJob, type Submission } from './jobs/submit';
+export { endSubsystems, startSubsystem } from './jobs/subsystems';

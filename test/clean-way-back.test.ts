@@ -112,7 +112,7 @@ test("a backed-out form's rollback stays until its backout is final and no check
   expect(shop.at(3 * DAY + MARGIN).clean()).toEqual(things.map((thing) => `keep ${thing}`));
   shop.script('BCKINFORM 2 DRYRUN(*YES)', 'CHKIN SAY');
   expect(shop.clean()).toEqual(things.map((thing) => `delete ${thing}`));
-  shop.refused('BCKINFORM 2');
+  expect(shop.refused('BCKINFORM 2 DRYRUN(*YES)')).toMatch(/^CHG0403: .* MDCLEAN deleted/);
   expectSteps(shop, [['CALL PROD/SAY', { output: 'one\n' }], 'CHKOUT NOTE FORM(2)', 'VFYSITE']);
   expect(shop.tree('DEV')).toEqual({ ...program('two'), ...note(5) });
 });
@@ -176,4 +176,10 @@ test("the diff of a test level's form keeps the side that lay in production", ()
   shop.tamper('DELETE FROM checkouts; DELETE FROM lineages; DELETE FROM inventory');
   expect(shop.at(DAY).clean()).toEqual([]);
   expect(shop.ok('CMPFORM 1').lines[0].diff).toContain('-second\n+third');
+});
+
+test('an object that is built again just as it lies is archived again', () => {
+  const shop = new CleaningShop().compiling({ 'A.txt': 'a' });
+  shop.write('OTHER', program('one'));
+  shop.script('BLDLIB OTHER', 'RMVLIB OTHER', 'MDCLEAN SBMJOB(*NO)', "CRTLIB OTHER 'OTHER'", 'BLDLIB OTHER', 'VFYSITE');
 });

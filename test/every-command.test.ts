@@ -15,6 +15,8 @@ const samples: Record<string, string> = {
   app: 'APP',
   aut: '*VIEW',
   cmd: 'WRKLIB',
+  command: 'WRKLIB',
+  exit: '14',
   devlib: 'DEV',
   field: 'NAME',
   file: "'rows.csv'",

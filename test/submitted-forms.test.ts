@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { expectSteps } from './support/attempts';
 import { eventually, gated, isRunning, pidIn } from './support/background';
-import { brief, Shop } from './support/shop';
+import { brief, root, Shop } from './support/shop';
 
 function staged(production = '') {
   const shop = new Shop().application({ 'A.txt': 'one\n' }, { production });
@@ -77,4 +77,29 @@ test('when its worker dies, what the run had started ends too, and the form has 
   await eventually(() => brief(shop.script('DSPJOB 1', 'DSPFORM 2'), 'status')).toEqual(['DIED', 'FAILED']);
   expect(shop.tree('PROD')).toEqual({ 'A.txt': 'one\n' });
   expectSteps(shop, ['ADDFORML 2 A PRECMD(*NONE)', ['SBMFORM 2 WAIT(*YES)', { result: { status: 'RAN-OK' } }]]);
+});
+
+test('approvers hear that they are wanted, and authors that their form has run', () => {
+  const shop = staged('APPROVERS(ANNE BERT) QUORUM(2)');
+  const wanted = 'DEVELOPER Form 2, to PROD, wants your approval. Read it: chgctl cmpform 2';
+  const messages = (user: string) => brief(shop.ok('DSPMSG', '--as', user), 'sender', 'text');
+  shop.script('APRFORM 2 AS(ANNE)', 'CHKFORM 2');
+  expect([messages('ANNE'), messages('BERT')]).toEqual([[wanted], [wanted]]);
+  shop.script("CHGFORM 2 NOTAFTER('2099-01-01')", 'APRFORM 2 AS(ANNE)', 'APRFORM 2 AS(BERT)', 'RUNFORM 2 AS(BERT)');
+  expect(messages('ANNE')).toEqual([wanted, wanted]);
+  expect(messages('DEVELOPER')).toEqual(['BERT Form 2, to PROD, has run. See it: chgctl dspform 2']);
+});
+
+test("with auto-start on, the day's first form submits MDCLEAN, as the administrator who turned it on", () => {
+  const shop = staged();
+  expect(shop.ok('WRKJOB')).toEqual([]);
+  shop.script('CRTJOBQ SERVICE', 'CHGCLNUP AUTOSTART(*YES) JOBQ(SERVICE)', 'RUNFORM 2 DRYRUN(*YES)');
+  expect(shop.ok('WRKJOB')).toEqual([]);
+  expectSteps(shop, ['SBMFORM 2 WAIT(*YES)'], 'OPERATOR');
+  expect(shop.ok('WAITJOB MDCLEAN')).toMatchObject({ user: 'DEVELOPER', queue: 'QGPL/SERVICE', status: 'COMPLETED' });
+  const form = shop.stage({ 'A.txt': 'three\n' }).form;
+  expect(shop.ok('WRKJOB MDCLEAN')).toHaveLength(1);
+  const env = { NODE_OPTIONS: `--require "${root}/test/support/clock.cjs"`, CLOCK_OFFSET_MS: '86400000' };
+  expect(shop.run(['runform', String(form)], { env }).status).toBe(0);
+  expect(shop.ok('WAITJOB MDCLEAN').job).toBe(3);
 });

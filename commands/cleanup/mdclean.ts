@@ -22,7 +22,7 @@ export default defineCommand({
     ).default('*DFT'),
     jobql: queueLibrary.default('*LIBL'),
   },
-  examples: ['mdclean --dry-run', "'MDCLEAN ENV(*DFT) SBMJOB(*NO)'", 'mdclean --jobq NIGHT'],
+  examples: ['mdclean --dry-run', "'MDCLEAN SBMJOB(*NO)'", 'mdclean --jobq NIGHT'],
   dryRun: true,
   authority: may.administrator,
   run: async ({ sbmjob, jobq, jobql }, context): Promise<Cleanup | JobReport> => {

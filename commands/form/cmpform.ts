@@ -1,5 +1,6 @@
 import { some } from '../../src/base/wording';
 import { compareForm, type LineChange } from '../../src/change/forms/changes';
+import { describeCommand } from '../../src/change/special-commands/commands';
 import { defineCommand } from '../../src/cli/command';
 import { yesNo } from '../../src/cli/parameters';
 import { when, type View } from '../../src/cli/view';
@@ -28,10 +29,11 @@ export default defineCommand({
   authority: may.form('*VIEW'),
   run: ({ form, backout }, { site }) => compareForm(site, form, { backout }),
   rows: ({ lines }) => lines,
-  show: ({ form, library, status, notBefore, notAfter, digest, lines }): View => {
+  show: ({ form, library, status, notBefore, notAfter, specialCommands, digest, lines }): View => {
     const recompiled = lines.filter((line) => partsOf(line).length === 0).map(labelOf);
     return [
       `Form ${form}, to ${library}: ${status}${notBefore ? `, not before ${when(notBefore)}` : ''}${notAfter ? `, not after ${when(notAfter)}` : ''}`,
+      specialCommands.map((each) => `Special command ${describeCommand(each)}`),
       lines
         .filter((line) => partsOf(line).length > 0)
         .map((line) => ['', `${labelOf(line)}: ${line.action}, ${line.method}`, partsOf(line)]),

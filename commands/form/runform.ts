@@ -1,5 +1,6 @@
 import { runForm } from '../../src/change/forms/run';
 import { defineCommand } from '../../src/cli/command';
+import { autoStartCleanup } from '../../src/jobs/auto-start';
 import { installParameters, mayInstall } from './settings';
 import { linesOf, showInstall } from './show';
 
@@ -12,8 +13,11 @@ export default defineCommand({
   examples: ['runform 2 --dry-run', "'RUNFORM FORM(2) ALWDTALOSS(*YES)'"],
   dryRun: true,
   authority: mayInstall,
-  run: ({ form, alwdtaloss, reason, ovrwindow }, { site, dryRun }) =>
-    runForm(site, form, { allowLoss: alwdtaloss, reason, overrideWindow: ovrwindow, dryRun }),
+  run: async ({ form, alwdtaloss, reason, ovrwindow }, { site, dryRun }) => {
+    const installed = await runForm(site, form, { allowLoss: alwdtaloss, reason, overrideWindow: ovrwindow, dryRun });
+    if (!dryRun) await autoStartCleanup(site);
+    return installed;
+  },
   rows: linesOf,
   show: showInstall,
 });

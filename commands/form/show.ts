@@ -5,6 +5,7 @@ import type { Form, FormHeader } from '../../src/change/forms/form';
 import type { ReversedForm } from '../../src/change/forms/reverse';
 import type { InstalledForm } from '../../src/change/forms/run';
 import { isOpen, stands, statuses } from '../../src/change/forms/status';
+import { describeCommand } from '../../src/change/special-commands/commands';
 import type { Context } from '../../src/cli/definition';
 import { table, type View } from '../../src/cli/view';
 import { tally } from '../../src/host/builds';
@@ -17,6 +18,7 @@ export function standing(form: Form, site: Site): string {
   const { level, application } = routeTo(site, form);
   if (form.status === 'APL-PN')
     return `It awaits approval from ${awaited(form, level) || 'nobody any longer'}: chgctl aprform ${form.form}`;
+  if (form.status === 'SUBMIT') return `It is on a job queue: chgctl dspjob FORM${form.form}`;
   if (isOpen(form)) return `To run it: chgctl runform ${form.form}`;
   if (form.status === 'BACKOUT')
     return `It is backed out. Put it back with chgctl bckinform ${form.form}, or mend it: chgctl chkout NAME --form ${form.form}`;
@@ -57,6 +59,7 @@ export function body(form: Form, facts?: View): View {
       },
       '',
     ),
+    form.specialCommands.map((each) => `Special command ${describeCommand(each)}`),
     lines.flatMap((line) => line.messages.map((message) => `${line.object}: ${message}`)),
   ];
 }
@@ -76,6 +79,9 @@ export function showInstall(form: InstalledForm, context: Context): View {
       { LIBRARY: 'library', FILE: 'path', NOW: ({ before }) => short(before), 'WOULD BE': ({ after }) => short(after) },
       'No file would change.',
     ),
+    routeTo(context.site, form)
+      .level.specialCommands.filter(({ action }) => action === '*COMPILE' || action === '*MOVE')
+      .map((each) => `The level's special command ${describeCommand(each)}`),
     'This is a dry run. Nothing was changed, and no compiler ran.',
   ];
 }

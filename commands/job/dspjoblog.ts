@@ -1,7 +1,5 @@
 import { defineCommand } from '../../src/cli/command';
-import { getJob } from '../../src/site/jobs/jobs';
-import { readLog } from '../../src/site/jobs/log';
-import { jobLogFile } from '../../src/site/logs';
+import { readJobLog } from '../../src/site/jobs/log';
 import { jobName, mayReach } from './settings';
 import { showLog } from './show';
 
@@ -12,7 +10,7 @@ export default defineCommand({
   parameters: { job: jobName },
   examples: ['dspjoblog 12', 'dspjoblog FORM7'],
   authority: mayReach('*VIEW'),
-  run: ({ job }, { site }) => readLog(jobLogFile(site.home, getJob(site, job).job)),
+  run: ({ job }, { site }) => readJobLog(site, job),
   show: (entries) =>
     entries.length > 0 ? showLog(entries) : 'It has no log: it has not started, or its log has been purged.',
 });

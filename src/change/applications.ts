@@ -3,6 +3,7 @@ import { notFound } from '../base/wording';
 import { libraryListOf } from '../library/libraries';
 import type { Site } from '../site/site';
 import { developerRecords, type DeveloperLibrary } from './developer-libraries/records';
+import type { SpecialCommand } from './special-commands/commands';
 
 export interface ApproverGroup {
   group: string;
@@ -41,6 +42,7 @@ export interface Level {
   timeZone: string;
   /** How long an emergency form may stand before its review is overdue. */
   reviewDays: number;
+  specialCommands: SpecialCommand[];
 }
 
 export interface Application {

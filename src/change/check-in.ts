@@ -9,6 +9,8 @@ import { getApplication, requireProduction, workingLibraryOf } from './applicati
 import { Authority } from './authority/authority';
 import { planTransfers } from './developer-libraries/hand-over';
 import { Workplaces } from './developer-libraries/workplaces';
+import { askExits } from './exits/call';
+import { checkoutFacts } from './facts';
 import { exclusively } from './install/lock';
 import {
   listCheckouts,
@@ -78,8 +80,13 @@ function changeLocks(
 
 /** Gives up locks. Every member stays where it is. */
 export function checkIn(site: Site, request: LockRequest): Promise<Checkout[]> {
-  return exclusively(site, () => {
+  return exclusively(site, async () => {
     const chosen = chooseLocks(site, request);
+    const application = getApplication(site, request.app);
+    for (const lock of chosen) {
+      const facts = checkoutFacts(site, { ...lock, library: workingLibraryOf(application, lock) });
+      await askExits(site, '*CHKIN', { ...facts, variables: { ...facts.variables, REASON: request.reason ?? '' } });
+    }
     changeLocks(site, 'CHKIN', 'released', chosen, request.reason ?? '', (lock) => releaseCheckout(site, lock));
     for (const checkout of chosen.filter(({ level }) => level > 0)) {
       site.reporter.warn(

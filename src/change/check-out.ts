@@ -18,6 +18,9 @@ import {
 import { withEmergencyLibrary } from './definitions';
 import { listedFrom } from './developer-libraries/usage';
 import { Workplaces } from './developer-libraries/workplaces';
+import { askAboutNewMember, askExits, tellExits, warnOfExits } from './exits/call';
+import { listExits } from './exits/exits';
+import { checkoutFacts, type Facts } from './facts';
 import { getForm } from './forms/form';
 import { recordOf } from './forms/record';
 import type { PlannedFile } from './install/installer';
@@ -35,6 +38,9 @@ import {
   type Checkout,
   type PlacedCheckout,
 } from './locks';
+import { reportAfterwards } from './run-with-facts';
+import { Bracket } from './special-commands/bracket';
+import { checkoutSteps } from './special-commands/steps';
 import { versionsNamed } from './versions';
 
 export interface CheckoutRequest {
@@ -67,7 +73,7 @@ interface Origin extends Identity {
 }
 
 /** Locks objects, and copies each into the library that the user works in, unless it is there already. All or none. */
-export function checkOut(site: Site, request: CheckoutRequest): Promise<CheckedOut[]> {
+export async function checkOut(site: Site, request: CheckoutRequest): Promise<CheckedOut[]> {
   const { emergency = false, reason = '', dryRun = false } = request;
   if (emergency && reason.trim() === '')
     throw new ChangeError(
@@ -75,7 +81,8 @@ export function checkOut(site: Site, request: CheckoutRequest): Promise<CheckedO
       'An emergency checkout needs REASON.',
       "Say what is wrong: --reason '...'",
     );
-  return exclusively(site, async () => {
+  const bracket = new Bracket(site);
+  const lockAndCopy = async (): Promise<CheckedOut[]> => {
     const found = applicationFor(site, request);
     getLevel(found);
     const application = emergency ? withEmergencyLibrary(site, found, dryRun) : found;
@@ -98,10 +105,29 @@ export function checkOut(site: Site, request: CheckoutRequest): Promise<CheckedO
     };
     const { workplaces, files, bases } = planner;
     const libraries = rows.map(({ developerLibrary }) => developerLibrary);
-    if (dryRun) workplaces.preview(files);
-    else if (rows.length > 0) await workplaces.install({ files, archive: bases, commit }, libraries);
+    if (dryRun) {
+      workplaces.preview(files);
+      warnOfExits(site, ['*PRECHKOUT', '*OBJNAME', '*SRCFILE'], application.app);
+    } else if (rows.length > 0) {
+      for (const facts of factsForExits(site, rows)) {
+        await askExits(site, '*PRECHKOUT', facts);
+        await askAboutNewMember(site, facts);
+      }
+      await bracket.open(checkoutSteps(site, application, () => rows.map((row) => checkoutFacts(site, row))));
+      await workplaces.install({ files, archive: bases, commit }, libraries);
+    }
     return rows;
-  });
+  };
+  const rows = await bracket.around(() => exclusively(site, lockAndCopy));
+  const warnings = await bracket.succeed();
+  for (const facts of dryRun ? [] : factsForExits(site, rows))
+    warnings.push(...(await tellExits(site, '*POSTCHKOUT', facts)));
+  reportAfterwards(site, warnings);
+  return rows;
+}
+
+function factsForExits(site: Site, rows: readonly CheckedOut[]): Facts[] {
+  return listExits(site).length === 0 ? [] : rows.map((row) => checkoutFacts(site, row));
 }
 
 export function applicationFor(site: Site, { app, form }: Pick<CheckoutRequest, 'app' | 'form'>): Application {

@@ -29,6 +29,7 @@ import { clearUnfinishedLibraries } from './developer-libraries/folders';
 import { findDeveloperRecord } from './developer-libraries/records';
 import { checkedFolderTemplate, checkedTemplate, namingFor } from './developer-libraries/template';
 import { checkoutsIn, openFormsFrom } from './developer-libraries/usage';
+import { forgetExits } from './exits/exits';
 import { listForms } from './forms/form';
 import { exclusively } from './install/lock';
 import { install } from './install/installer';
@@ -148,6 +149,7 @@ export function deleteApplication(site: Site, app: string): Promise<Application>
     audited(site, 'DLTAPP', app, () => {
       forgetApplication(site, app);
       forgetGrants(site, app);
+      forgetExits(site, app);
       deriveLibraryLists(site);
     });
     return application;

@@ -12,8 +12,9 @@ import { exclusively } from './install/lock';
 import { checkedGroup } from './rules/approver-groups';
 import { checkNameRules, unknownTypesIn } from './rules/naming';
 import { checkedTimeZone, checkedWindow } from './rules/windows';
+import { checkSpecialCommand } from './special-commands/commands';
 
-export type LevelSettings = Partial<Omit<Level, 'app' | 'level' | 'approverGroups'>>;
+export type LevelSettings = Partial<Omit<Level, 'app' | 'level' | 'approverGroups' | 'specialCommands'>>;
 export type GroupSettings = Partial<Omit<ApproverGroup, 'group'>>;
 
 /** An approver group of a level. */
@@ -23,8 +24,9 @@ export interface GroupName {
   group: string;
 }
 
-function saveLevel(site: Site, action: string, detail: string, given: Level): Level {
+export function saveLevel(site: Site, action: string, detail: string, given: Level): Level {
   checkNameRules(given.nameRules);
+  for (const command of given.specialCommands) checkSpecialCommand(command, 'level');
   const window = checkedWindow(given.window);
   // The zone is fixed when the window is, so that nobody opens it by setting TZ.
   const timeZone = window || given.timeZone ? checkedTimeZone(given.timeZone || undefined) : '';
@@ -84,6 +86,7 @@ export function addLevel(
       window: '',
       timeZone: '',
       reviewDays: 5,
+      specialCommands: [],
     };
     warnOfUnknownTypes(site, settings);
     return saveLevel(site, 'ADDAPPLVL', describeChanges(settings), changed(blank, settings));

@@ -1,4 +1,5 @@
 import yargsParser from 'yargs-parser';
+import { ChangeError } from '../base/error';
 import { readCall, type Argument, type Call } from './call';
 
 export type Variables = ReadonlyMap<string, string>;
@@ -14,6 +15,16 @@ export function isUnixSpelling(text: string): boolean {
 /** Reads a command that is kept in a definition or a script, in either spelling. */
 export function readStoredCall(text: string): Call {
   return isUnixSpelling(text) ? readUnixCall(text) : readCall(text);
+}
+
+/** What can be known of a stored command without knowing the commands: that it is there, and can be parsed. */
+export function requireRunnable(text: string): void {
+  if (readStoredCall(text).name === '')
+    throw new ChangeError(
+      'badValue',
+      'The command is empty.',
+      "Give a chgctl command, or a shell's as QSH CMD('...').",
+    );
 }
 
 function readUnixCall(text: string): Call {

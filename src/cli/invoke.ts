@@ -126,9 +126,19 @@ async function openSite(definition: Definition, surroundings: Surroundings, dryR
     create,
     reporter,
     job: surroundings.job,
-    runCall: (call, site, variables) =>
-      runStep(call, { ...surroundings, site, variables, stored: true, format: '*JSON' }),
+    runCall: (call, site, { variables, cwd, typed }) =>
+      inFolder(cwd, () => runStep(call, { ...surroundings, site, variables, stored: !typed, format: '*JSON' })),
   });
+}
+
+async function inFolder<Result>(folder: string | undefined, work: () => Promise<Result>): Promise<Result> {
+  const working = process.cwd();
+  process.chdir(folder ?? working);
+  try {
+    return await work();
+  } finally {
+    process.chdir(working);
+  }
 }
 
 function openForRestore(configuration: Configuration, environment = '*DFT'): Site {

@@ -122,9 +122,7 @@ export function phrase(help: string): Parameter<string | undefined> {
 export function command(help: string, runner: 'chgctl' | 'host' = 'chgctl'): Parameter<string | undefined> {
   return new Parameter({ takes: 'command', help, stored: runner === 'chgctl' }, (values) =>
     values
-      .map((value) =>
-        /^&\w+$/.test(value.unfilled?.text ?? '') && values.length === 1 ? value : (value.unfilled ?? value),
-      )
+      .map((value) => value.unfilled ?? value)
       .map((value) => (value.literal && values.length > 1 ? quote(value.text) : value.text))
       .join(' ')
       .replace(/^\*NONE$/i, ''),

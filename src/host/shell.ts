@@ -26,6 +26,8 @@ export interface StoredRun {
   timeout?: number;
   /** What each process that it starts gets on its standard input. */
   input?: string;
+  /** A user typed it, and so it has none of the trust that a definition has. */
+  typed?: boolean;
 }
 
 const MAXIMUM_DEPTH = 10;
@@ -35,7 +37,7 @@ export function runStoredCommand(
   site: Site,
   command: string,
   variables: Variables,
-  { cwd, timeout = site.configuration.buildTimeout, input }: StoredRun = {},
+  { cwd, timeout = site.configuration.buildTimeout, input, typed = false }: StoredRun = {},
 ): Promise<unknown> {
   const environment = {
     ...site.address,
@@ -50,7 +52,7 @@ export function runStoredCommand(
         `Stored commands are nested more than ${MAXIMUM_DEPTH} deep.`,
         'Look for an exit or special command that sets itself off.',
       );
-    const result = await runCommandText(site, command, variables, cwd);
+    const result = await runCommandText(site, command, { variables, cwd, typed });
     requireTime();
     return result;
   });
@@ -61,13 +63,17 @@ function depth(): number {
   return Number(currentLimits()?.environment.CHGCTL_DEPTH ?? process.env.CHGCTL_DEPTH) || 0;
 }
 
-function runCommandText(site: Site, command: string, variables: Variables, cwd?: string): Promise<unknown> {
+function runCommandText(
+  site: Site,
+  command: string,
+  run: { variables: Variables; cwd?: string; typed: boolean },
+): Promise<unknown> {
+  const { variables, cwd } = run;
   const call = readStoredCall(command);
   const [only, more] = call.arguments;
   if (call.name === 'QSH' && !more && 'CMD'.startsWith(only?.keyword ?? '') && only?.values.length === 1)
     return runShell(only.values[0]?.text ?? '', variables, { cwd });
-  if (site.options.runCall && call.name !== 'QSH')
-    return site.options.runCall(substitute(call, variables), site, variables);
+  if (site.options.runCall && call.name !== 'QSH') return site.options.runCall(substitute(call, variables), site, run);
   throw new ChangeError(
     'badDefinition',
     `The stored command cannot be run here: ${command}`,

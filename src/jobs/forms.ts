@@ -8,6 +8,7 @@ import { ChangeError } from '../base/error';
 import type { Argument } from '../cl/call';
 import type { Job } from '../site/jobs/jobs';
 import type { Site } from '../site/site';
+import { autoStartCleanup } from './auto-start';
 import { enqueue, type Submission } from './submit';
 import { reapJobs, tendJobs } from './tend';
 
@@ -48,6 +49,7 @@ export async function submitForm(site: Site, name: FormName, submission: FormSub
       return enqueue(site, run, { action: 'SBMFORM', form: form.form });
     });
   });
+  await autoStartCleanup(site);
   await tendJobs(site);
   return job;
 }

@@ -29,7 +29,7 @@ export interface SiteOptions {
   unopened?: boolean;
   reporter?: Reporter;
   /** Runs a chgctl command that a definition holds, such as a create command. */
-  runCall?: (call: Call, site: Site, variables: Variables) => Promise<unknown>;
+  runCall?: (call: Call, site: Site, run: { variables: Variables; cwd?: string; typed: boolean }) => Promise<unknown>;
   /** The job that this process is. */
   job?: number;
 }

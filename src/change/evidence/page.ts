@@ -5,6 +5,7 @@ import { tally } from '../../host/builds';
 import { labelOf } from '../../library/members';
 import { describeUser, type AuditRow } from '../../site/audit';
 import { describePurge } from '../../site/audit-chain';
+import { describeCommand } from '../special-commands/commands';
 import type { FormEvidence, LineEvidence } from './forms';
 import type { LevelEvidence } from './levels';
 import type { Answer } from './questions';
@@ -114,6 +115,7 @@ ${facts({
   Authors: ran !== null && each.authors.map(({ user }) => user).join(', '),
   Installed: ran === null ? 'It has not run' : [timeOf(ran), ' by ', installerOf(each)],
   Built: ran !== null && tally(lines),
+  'Special commands': each.specialCommands.length > 0 && each.specialCommands.map(describeCommand).join('\n'),
   Digest: hashOf('', each.digest),
   Warnings: each.warnings.length > 0 && each.warnings.join('\n'),
 })}

@@ -36,11 +36,11 @@ const factsOf = ({
   JSON.stringify([path, action === 'delete', method, hash, replaces, rowsHash, fieldMap, preCommand, postCommand]);
 
 /** Stands for what an approver saw. A plain recompile changes no source, so it is no part of that. */
-export function digestOf({ lines, notBefore, notAfter }: Form): string {
+export function digestOf({ lines, notBefore, notAfter, specialCommands }: Form): string {
   const counted = lines.filter(
     (line) => promotes(line) || (line.preCommand ?? line.postCommand ?? line.fieldMap) !== null,
   );
-  return sha256([JSON.stringify([notBefore, notAfter]), ...counted.map(factsOf).sort()].join('\n'));
+  return sha256([JSON.stringify([notBefore, notAfter, specialCommands]), ...counted.map(factsOf).sort()].join('\n'));
 }
 
 /** Whose approval the form still lacks. It is empty once every group is satisfied. */

@@ -17,7 +17,7 @@ export interface Author {
 /** Of a form's header, only the window is part of what is approved. */
 function isEdit({ action, outcome, detail }: AuditRow): boolean {
   if (outcome === 'refused') return false;
-  return action === 'CHGFORM' ? /\bnot(Before|After)=/.test(detail) : ['ADDFORML', 'RMVFORML'].includes(action);
+  return action === 'CHGFORM' ? /\bnot(Before|After)=/.test(detail) : /(FORML|SPCCMD)$/.test(action);
 }
 
 /** Everyone who had a hand in what the form changes. Once it has run, those who had by then. */

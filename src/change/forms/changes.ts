@@ -27,7 +27,7 @@ export interface LineChange
 
 export interface FormChanges extends Pick<
   Form,
-  'form' | 'app' | 'level' | 'library' | 'status' | 'notBefore' | 'notAfter'
+  'form' | 'app' | 'level' | 'library' | 'status' | 'notBefore' | 'notAfter' | 'specialCommands'
 > {
   /** Stands for all of this. An approval is of one digest. */
   digest: string;
@@ -119,7 +119,7 @@ function movesOf([before, after]: Sides['files']): string[] {
   ];
 }
 
-/** A backout turns the line about, and runs none of its commands. */
+/** A backout turns the line about, and runs no PRECMD or POSTCMD. */
 function reversed(line: FormLine): FormLine {
   const { action, fieldMap, replaces } = line;
   return {
@@ -169,6 +169,7 @@ export function compareForm(site: Site, name: FormName, { backout = false } = {}
       };
     });
     const digest = digestOf({ ...form, lines: form.ran === null ? all.map(({ line }) => line) : form.lines });
-    return { form: form.form, app, level, library, status, notBefore, notAfter, digest, lines };
+    const specialCommands = form.specialCommands.filter(({ action }) => !backout || action === '*BACKOUT');
+    return { form: form.form, app, level, library, status, notBefore, notAfter, specialCommands, digest, lines };
   });
 }

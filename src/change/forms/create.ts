@@ -8,6 +8,7 @@ import { getApplication, routeTo, type Route } from '../applications';
 import { exclusively } from '../install/lock';
 import { complete, withSettings, type FormSettings } from './complete';
 import { getForm, promotes, saveForm, type Form, type FormHeader, type FormName } from './form';
+import { askAboutForm } from './form-exits';
 import { locksAlong, requireLock } from './line-locks';
 import { chooseLines, type LineRequest } from './lines';
 import { impliedOrigin, namedOrigin } from './origin';
@@ -28,12 +29,12 @@ export interface CopyRequest extends FormSettings {
   dropRecompiles?: boolean;
 }
 
-export function createForm(
+export async function createForm(
   shelf: Shelf,
   route: Route,
   action: string,
-  parts: FormSettings & Pick<Form, 'lines'> & Partial<Pick<Form, 'copiedFrom'>>,
-): Form {
+  parts: FormSettings & Pick<Form, 'lines'> & Partial<Pick<Form, 'copiedFrom' | 'specialCommands'>>,
+): Promise<Form> {
   const { site } = shelf;
   const { app, level, library } = route.level;
   const blank: Form = {
@@ -59,11 +60,13 @@ export function createForm(
     ran: null,
     reviewedBy: null,
     reviewed: null,
+    specialCommands: [],
     lines: [],
     approvals: [],
     warnings: [],
   };
   const form = complete(shelf, route, withSettings(blank, parts));
+  await askAboutForm(site, route, form);
   const origin =
     form.recovers === null ? form.copiedFrom && `, from form ${form.copiedFrom}` : `, to recover form ${form.recovers}`;
   const said = [form.text, form.reason, form.ticket].filter(Boolean).join('; ');
@@ -137,7 +140,11 @@ export function copyForm(
     const [{ developerLibrary } = original] = original.lines.filter(promotes).flatMap((line) => locks.find(line) ?? []);
     const route = routeTo(site, { ...destination, developerLibrary });
     const kept = original.lines.filter(
-      ({ method, fieldMap }) => method !== 'COPR' || fieldMap !== null || !dropRecompiles,
+      ({ method, fieldMap, path }) =>
+        method !== 'COPR' ||
+        fieldMap !== null ||
+        !dropRecompiles ||
+        original.specialCommands.some((each) => each.path === path),
     );
     const lines = kept.map((line) =>
       promotes(line) && locks.find(line)?.user === site.user ? { ...line, checkedOutBy: site.user } : line,
@@ -149,8 +156,13 @@ export function copyForm(
         `Form ${original.form} has only recompile lines, and DROPCOPRS drops them.`,
         `Keep them: chgctl cpyformi ${original.form} --dropcoprs no`,
       );
-    const { text, reason, ticket, securityImpact } = original;
+    const { text, reason, ticket, securityImpact, specialCommands } = original;
     const inherited = changed<FormSettings>({ text, reason, ticket, securityImpact }, settings);
-    return createForm(new Shelf(site), route, 'CPYFORMI', { ...inherited, lines, copiedFrom: original.form });
+    return createForm(new Shelf(site), route, 'CPYFORMI', {
+      ...inherited,
+      lines,
+      specialCommands,
+      copiedFrom: original.form,
+    });
   });
 }

@@ -9,6 +9,7 @@ import { exclusively } from '../install/lock';
 import { reviewed } from './approval';
 import { complete, withSettings, type FormSettings } from './complete';
 import { forgetForm, getForm, pending, saveForm, type Form, type FormLine, type FormName } from './form';
+import { askAboutForm } from './form-exits';
 import { dataSettingsOf } from './line-data';
 import { chooseLines, requireSuitableFiles, type LineRequest } from './lines';
 import { Promotion } from './promotion';
@@ -16,11 +17,14 @@ import { requireOpen } from './status';
 
 type Edit = (form: Form, shelf: Shelf, route: Route) => { form: Form; detail: string };
 
-function edit(site: Site, name: FormName, action: string, change: Edit): Promise<Form> {
-  return exclusively(site, () => {
+/** Makes a change to an open form, and voids any approval that it outdates. */
+export function editForm(site: Site, name: FormName, action: string, change: Edit): Promise<Form> {
+  return exclusively(site, async () => {
     const stored = getForm(site, name);
     requireOpen(stored, 'be changed');
-    const { form, detail } = change(stored, new Shelf(site), routeTo(site, stored));
+    const route = routeTo(site, stored);
+    const { form, detail } = change(stored, new Shelf(site), route);
+    await askAboutForm(site, route, form, stored);
     const voided = form.approvals.length < stored.approvals.length;
     if (voided) site.reporter.warn(`Form ${form.form} is no longer what was approved, so it needs approval again.`);
     return audited(site, action, `${detail}${voided ? '; approval is void' : ''}`, () => saveForm(site, form), {
@@ -52,7 +56,7 @@ function changedRecoveryLines(form: Form, { objects = [], fieldMap, rows, ...res
 
 /** The line of an object that is on the form already is changed. */
 export function addFormLines(site: Site, name: FormName, request: LineRequest): Promise<Form> {
-  return edit(site, name, 'ADDFORML', (form, shelf, route) => {
+  return editForm(site, name, 'ADDFORML', (form, shelf, route) => {
     const added =
       form.recovers === null || ['COPR', '*NULL'].includes(request.method ?? '')
         ? chooseLines(shelf, route, request, new ObjectIndex(form.lines))
@@ -68,7 +72,7 @@ export function addFormLines(site: Site, name: FormName, request: LineRequest): 
 
 /** Dependents that were there only for the removed lines go too. */
 export function removeFormLines(site: Site, name: FormName, objects: readonly Selector[]): Promise<Form> {
-  return edit(site, name, 'RMVFORML', (form, shelf, route) => {
+  return editForm(site, name, 'RMVFORML', (form, shelf, route) => {
     const removed = selectExactly(form.lines, objects, {
       where: `form ${form.form}`,
       listCommand: `dspform ${form.form}`,
@@ -82,12 +86,17 @@ export function removeFormLines(site: Site, name: FormName, objects: readonly Se
         `Form ${form.form} would have no lines left.`,
         `Delete it instead: chgctl dltform ${form.form}`,
       );
-    return { form: reviewed({ ...form, lines: lines.map(pending) }, route.level), detail: labels(removed) };
+    const paths = new Set([null, ...lines.map(({ path }) => path)]);
+    const specialCommands = form.specialCommands.filter(({ path }) => paths.has(path));
+    return {
+      form: reviewed({ ...form, specialCommands, lines: lines.map(pending) }, route.level),
+      detail: labels(removed),
+    };
   });
 }
 
 export function changeForm(site: Site, name: FormName, settings: FormSettings): Promise<Form> {
-  return edit(site, name, 'CHGFORM', (form, shelf, route) => ({
+  return editForm(site, name, 'CHGFORM', (form, shelf, route) => ({
     form: settings.checkXref
       ? complete(shelf, route, withSettings(form, settings))
       : reviewed(withSettings(form, settings), route.level),

@@ -5,6 +5,8 @@ import type { Identity } from '../../library/members';
 import { listAudit } from '../../site/audit';
 import type { Site } from '../../site/site';
 import type { Action } from '../locks';
+import type { FormCommand } from '../special-commands/commands';
+import { askForApproval } from './notices';
 import type { FormStatus } from './status';
 
 export const methods = ['CSCO', 'CSMO', 'CSCD', 'CS', 'COPR', 'MO', 'CD', '*NULL'] as const;
@@ -71,6 +73,8 @@ export interface FormHeader {
   /** The review that an emergency gets after it has run. */
   reviewedBy: string | null;
   reviewed: string | null;
+  /** Its own and its lines', in sequence. */
+  specialCommands: FormCommand[];
 }
 
 export interface Approval {
@@ -201,10 +205,14 @@ export function getForm(site: Site, name: FormName): Form {
   };
 }
 
-/** Call it in a transaction. A form numbered 0 is new, and is returned with its number. */
+/** Call it in a transaction. A form numbered 0 is new, and is returned with its number. Approvers hear when they are wanted. */
 export function saveForm(site: Site, form: Form): Form {
   const { database } = site;
   const { form: known, app, level, library, status, user, lines, approvals, warnings, ...header } = form;
+  const before = database.get<{ status: FormStatus; approvals: number }>(
+    'SELECT status, (SELECT count(*) FROM approvals WHERE form = :known) AS approvals FROM forms WHERE form = :known',
+    { known },
+  );
   const [number = 0] = database.column<number>(
     `INSERT INTO forms VALUES (nullif(:known, 0), :app, :level, :library, :status, :user, :header, :warnings)
      ON CONFLICT DO UPDATE SET status = :status, header = :header, warnings = :warnings RETURNING form`,
@@ -220,7 +228,10 @@ export function saveForm(site: Site, form: Form): Form {
       ...approval,
       number,
     });
-  return { ...form, form: number };
+  const saved = { ...form, form: number };
+  if (status === 'APL-PN' && (before?.status !== status || approvals.length < before.approvals))
+    askForApproval(site, saved);
+  return saved;
 }
 
 export function forgetForm(site: Site, form: number): void {

@@ -12,14 +12,17 @@ import { routeTo, type Route } from '../applications';
 import type { PlannedFile } from '../install/installer';
 import { exclusively } from '../install/lock';
 import { driftFailure, driftOf } from '../inventory';
+import { reportAfterwards } from '../run-with-facts';
+import { Bracket } from '../special-commands/bracket';
+import { formSteps, type Steps } from '../special-commands/steps';
 import { historyOf } from '../versions';
 import { passWindow, requireAdmitted, requireUnlocked } from './admission';
 import { refreshReferences } from './complete';
-import { getForm, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
+import { getForm, getFormHeader, promotes, saveForm, type Form, type FormLine, type FormName } from './form';
 import { requireNoLaterForm } from './later-forms';
 import { reverseLineData } from './line-data';
 import { reverseLocks } from './lock-progress';
-import { recordMembers, recordOf, saveRecord, type MemberChange } from './record';
+import { recordMembers, recordOf, requireNotCleaned, saveRecord, type MemberChange } from './record';
 import { restoreBuilds } from './restore-builds';
 import type { InstalledForm, RunOptions } from './run';
 import { WayBack } from './send-back';
@@ -45,31 +48,47 @@ const actions = { backout: 'BCKOUTFORM', backin: 'BCKINFORM', reject: 'RJTFORM' 
 
 /** Puts back the members and objects that the form replaced. Files keep their current rows. */
 export function backOutForm(site: Site, name: FormName, options: RunOptions = {}): Promise<ReversedForm> {
-  return exclusively(site, () => new Reversal(site, getForm(site, name), 'backout', options).run());
+  return reverse(site, name, 'backout', options);
 }
 
 /** Installs again, from the archive, just what was backed out. */
 export function backInForm(site: Site, name: FormName, options: RunOptions = {}): Promise<ReversedForm> {
-  return exclusively(site, () => new Reversal(site, getForm(site, name), 'backin', options).run());
+  return reverse(site, name, 'backin', options);
 }
 
 /** Backs a form out of a test level, and puts its members back where they were worked on. Its authors are told why. */
-export function rejectForm(
+export async function rejectForm(
   site: Site,
   name: FormName,
   options: RunOptions & { reason: string },
 ): Promise<ReversedForm> {
-  return exclusively(site, () => {
-    const form = getForm(site, name);
-    if (options.reason.trim() === '')
-      throw new ChangeError('missingParameter', 'A rejection needs REASON.', "Say what is wrong: --reason '...'");
-    if (routeTo(site, form).level.levelType === '*QAC') return new Reversal(site, form, 'reject', options).run();
-    throw new ChangeError(
-      'wrongStatus',
-      `Form ${form.form} is of production, and only a test level's form can be rejected.`,
-      `Deny it with chgctl dnyform ${form.form}, or once it has run: chgctl bckoutform ${form.form}`,
-    );
-  });
+  const form = getFormHeader(site, name);
+  if (options.reason.trim() === '')
+    throw new ChangeError('missingParameter', 'A rejection needs REASON.', "Say what is wrong: --reason '...'");
+  if (routeTo(site, form).level.levelType === '*QAC') return reverse(site, form.form, 'reject', options);
+  throw new ChangeError(
+    'wrongStatus',
+    `Form ${form.form} is of production, and only a test level's form can be rejected.`,
+    `Deny it with chgctl dnyform ${form.form}, or once it has run: chgctl bckoutform ${form.form}`,
+  );
+}
+
+async function reverse(
+  site: Site,
+  name: FormName,
+  event: keyof typeof actions,
+  options: RunOptions,
+): Promise<ReversedForm> {
+  const bracket = new Bracket(site);
+  const form = await bracket.around(() =>
+    exclusively(site, () => new Reversal(site, getForm(site, name), event, options).run(bracket)),
+  );
+  reportAfterwards(site, await bracket.succeed(stepsFor(site, routeTo(site, form), form, event)), form.form);
+  return form;
+}
+
+function stepsFor(site: Site, route: Route, form: Form, event: keyof typeof actions): Steps {
+  return formSteps(site, route, form, event === 'backin' ? '*BACKIN' : '*BACKOUT');
 }
 
 /** Gives up the right to back the form out. */
@@ -101,7 +120,7 @@ class Reversal {
     this.deed = { backout: 'be backed out', backin: 'be backed in', reject: 'be rejected' }[event];
   }
 
-  async run(): Promise<ReversedForm> {
+  async run(bracket: Bracket): Promise<ReversedForm> {
     const {
       site,
       shelf,
@@ -118,6 +137,7 @@ class Reversal {
         `Undo it with a new form: chgctl addrcyform ${form.form}`,
       );
     requireTransition(form, status, this.deed);
+    requireNotCleaned(site, form.form);
     // The way back is never kept waiting for a window, or for another installer.
     if (out) requireUnlocked(route.level);
     else requireAdmitted(site, form, route);
@@ -171,6 +191,9 @@ class Reversal {
       return { ...form, ...shown, changes: wayBack.workplaces.preview(writes) };
     }
 
+    const steps = stepsFor(site, route, form, this.event);
+    if (steps('*BEFORE').length > 0) requireHarmless(site, data);
+    await bracket.open(steps);
     const lines = form.lines.map((line): FormLine => ({
       ...line,
       status: out ? 'BACKOUT' : line.messages.length > 0 ? 'WARNING' : 'OK',

@@ -2,24 +2,28 @@ import { ChangeError, toChangeError } from '../../base/error';
 import { count, some } from '../../base/wording';
 import { droppedRows } from '../../data/apply';
 import { saveBuilds, tally } from '../../host/builds';
-import { runStoredCommand } from '../../host/shell';
-import { getLibrary } from '../../library/libraries';
-import { labelOf, ObjectIndex } from '../../library/members';
+import { ObjectIndex } from '../../library/members';
 import { Shelf } from '../../library/shelf';
 import { audit, audited, auditRefusal, now } from '../../site/audit';
 import { unfinishedJobs } from '../../site/jobs/jobs';
 import type { Site } from '../../site/site';
 import { routeTo, type Route } from '../applications';
+import { askExits, warnOfExits } from '../exits/call';
+import { formFacts } from '../facts';
 import { install, previewFiles } from '../install/installer';
 import type { Entry } from '../install/journal';
 import { exclusively } from '../install/lock';
 import { recordInventory } from '../inventory';
+import { Bracket } from '../special-commands/bracket';
+import { formSteps } from '../special-commands/steps';
 import { passWindow, requireAdmitted, type WindowOptions } from './admission';
+import { afterInstall, completeRun, unfinishedWarning } from './after-run';
 import { awaited, changedSince } from './approval';
 import { refreshReferences } from './complete';
-import { getForm, saveForm, type Form, type FormLine, type FormName } from './form';
+import { getForm, saveForm, type Form, type FormName } from './form';
 import { advanceLocks } from './lock-progress';
-import { planRun, prepareForm, withDataChecked, type RunPlan } from './plan';
+import { announceRun } from './notices';
+import { planRun, prepareForm, withDataChecked, type Prepared, type RunPlan } from './plan';
 import { recordMembers, saveRecord } from './record';
 import { sealOf } from './seal';
 import { isOpen, requireOpen, requireTransition, statusAfterRun, wrongStatus } from './status';
@@ -38,7 +42,11 @@ export interface CheckedForm extends Form {
   errors: string[];
 }
 
-const UNFINISHED = 'The POSTCMD commands were started, and did not finish.';
+interface Run {
+  form: Form;
+  changes: Entry[];
+  route: Route;
+}
 
 /** A line may say what was built only once that is installed. */
 function uninstalled(form: Form): Form {
@@ -60,6 +68,9 @@ export function checkForm(site: Site, name: FormName, allowLoss = false): Promis
       await planRun(prepareForm(shelf, route, stored), { compile: false, allowLoss }),
     );
     passWindow(site, stored, route.level, { dryRun: true });
+    await askExits(site, '*ERRCHECK', formFacts(site, route, plan.form)).catch((error: unknown) =>
+      plan.failures.push(toChangeError(error)),
+    );
     const voided = plan.form.approvals.length < stored.approvals.length;
     if (voided) site.reporter.warn(`Form ${stored.form} is no longer what was approved, so it needs approval again.`);
     const detail = `${count(plan.failures.length, 'error')}, ${count(plan.form.lines.length - stored.lines.length, 'line')} added${voided ? '; approval is void' : ''}`;
@@ -70,28 +81,64 @@ export function checkForm(site: Site, name: FormName, allowLoss = false): Promis
 
 /** Installs every line, or none. */
 export async function runForm(site: Site, name: FormName, options: RunOptions = {}): Promise<InstalledForm> {
-  const { allowLoss = false, dryRun = false, reason = '' } = options;
-  const { form, changes, route } = await exclusively(site, async () => {
-    const stored = getForm(site, name);
-    if (!isOpen(stored) || !(dryRun || isOwnJob(site, stored))) requireOpen(stored, 'run');
-    const [shelf, route] = [new Shelf(site), routeTo(site, stored)];
-    const prepared = prepareForm(shelf, route, stored);
-    requireApproved(site, stored, prepared.form, route, dryRun);
-    requireTransition(prepared.form, 'RUNNING', 'run');
-    requireAdmitted(site, prepared.form, route);
-    passWindow(site, prepared.form, route.level, options);
-    let plan = await planRun(prepared, { compile: !dryRun, allowLoss });
-    if (dryRun || plan.form.lines.some(({ preCommand }) => preCommand)) plan = withDataChecked(shelf, plan);
-    if (plan.failures.length > 0) throw dryRun ? failureOf(plan) : recordFailure(site, plan.form, failureOf(plan));
-    if (dryRun) return { form: uninstalled(plan.form), changes: previewFiles(site, plan.files), route };
-    // The build may have outlasted the window.
-    const overridden = passWindow(site, plan.form, route.level, options);
-    await runCommands(site, route, plan.form, 'preCommand', (error) => {
-      throw recordFailure(site, plan.form, error);
-    });
-    return { ...(await apply(shelf, route, plan, { reason, overridden })), route };
+  if (options.dryRun) return exclusively(site, () => rehearse(admit(site, name, options), options));
+  const bracket = new Bracket(site);
+  let begun: Prepared | undefined;
+  const run = (): Promise<Run> =>
+    exclusively(site, () => buildAndInstall((begun = admit(site, name, options)), bracket, options));
+  const { form, changes, route } = await bracket.around(run).catch(async (error: unknown) => {
+    if (begun) await completeRun(site, begun.promotion.route, begun.form, toChangeError(error));
+    throw error;
   });
-  return { ...(dryRun ? form : await afterInstall(site, route, form)), changes };
+  const finished = await afterInstall(site, route, form, bracket);
+  await completeRun(site, route, finished);
+  return { ...finished, changes };
+}
+
+/** What is refused here has not begun: no exit or special command hears of it, and the form has not failed. */
+function admit(site: Site, name: FormName, options: RunOptions): Prepared {
+  const { dryRun = false } = options;
+  const stored = getForm(site, name);
+  if (!isOpen(stored) || !(dryRun || isOwnJob(site, stored))) requireOpen(stored, 'run');
+  const route = routeTo(site, stored);
+  const prepared = prepareForm(new Shelf(site), route, stored);
+  requireApproved(site, stored, prepared.form, route, dryRun);
+  requireTransition(prepared.form, 'RUNNING', 'run');
+  requireAdmitted(site, prepared.form, route);
+  passWindow(site, prepared.form, route.level, options);
+  return prepared;
+}
+
+async function rehearse(prepared: Prepared, { allowLoss = false }: RunOptions): Promise<InstalledForm> {
+  const { shelf } = prepared.promotion;
+  const plan = withDataChecked(shelf, await planRun(prepared, { compile: false, allowLoss }));
+  if (plan.failures.length > 0) throw failureOf(plan);
+  warnOfExits(shelf.site, ['*INITIALIZE', '*ERRCHECK'], plan.form.app);
+  return { ...uninstalled(plan.form), changes: previewFiles(shelf.site, plan.files) };
+}
+
+async function buildAndInstall(prepared: Prepared, bracket: Bracket, options: RunOptions): Promise<Run> {
+  const { allowLoss = false, reason = '' } = options;
+  const { shelf, route } = prepared.promotion;
+  const { site } = shelf;
+  const failing =
+    (form: Form) =>
+    (error: unknown): never => {
+      throw recordFailure(site, form, toChangeError(error));
+    };
+  for (const exit of ['*INITIALIZE', '*ERRCHECK'] as const)
+    await askExits(site, exit, formFacts(site, route, prepared.form)).catch(failing(prepared.form));
+  await bracket.open(formSteps(site, route, prepared.form, '*COMPILE')).catch(failing(prepared.form));
+  let plan = await planRun(prepared, { compile: true, allowLoss });
+  const move = formSteps(site, route, plan.form, '*MOVE');
+  // Nothing should be stopped for an install that the rows would then refuse.
+  if (move('*BEFORE').length > 0) plan = withDataChecked(shelf, plan);
+  if (plan.failures.length > 0) throw recordFailure(site, plan.form, failureOf(plan));
+  const warnings = await bracket.succeed(formSteps(site, route, plan.form, '*COMPILE'));
+  // The build may have outlasted the window.
+  const overridden = passWindow(site, plan.form, route.level, options);
+  await bracket.open(move).catch(failing(plan.form));
+  return { ...(await apply(shelf, route, plan, { reason, overridden, warnings })), route };
 }
 
 function isOwnJob(site: Site, { form }: Form): boolean {
@@ -140,17 +187,12 @@ async function apply(
   shelf: Shelf,
   route: Route,
   plan: RunPlan,
-  { reason, overridden }: { reason: string; overridden?: string },
-): Promise<{ form: Form; changes: Entry[] }> {
+  { reason, overridden, warnings: earlier }: { reason: string; overridden?: string; warnings: string[] },
+): Promise<Omit<Run, 'route'>> {
   const { site } = shelf;
   const { library, levelType } = route.level;
   const locks = advanceLocks(shelf, route, plan.form, new ObjectIndex(plan.record.members));
-  // Until its commands have finished, the form says that they have not. Then a kill among them cannot go unseen.
-  const warnings = [
-    ...plan.form.warnings,
-    ...locks.warnings,
-    ...(plan.form.lines.some(({ postCommand }) => postCommand) ? [UNFINISHED] : []),
-  ];
+  const warnings = [...plan.form.warnings, ...earlier, ...locks.warnings, ...unfinishedWarning(site, route, plan.form)];
   const ran = { ...plan.form, warnings, ranBy: site.user, ran: now() };
   const form = { ...ran, status: statusAfterRun(ran) };
   const commit = (): void => {
@@ -164,6 +206,7 @@ async function apply(
     );
     for (const taken of plan.record.taken) recordInventory(site, taken.library, taken.path, null);
     locks.save();
+    announceRun(site, form, plan.record.authors);
     if (overridden) audit(site, 'OVRWINDOW', overridden, { form: form.form, outcome: 'override' });
     const detail = `${count(form.lines.length, 'line')} into ${library}: ${tally(form.lines) || 'nothing built'}${plan.data.allowLoss ? '; data loss allowed' : ''}${reason && `. ${reason}`}`;
     audit(site, 'RUNFORM', detail, { form: form.form, digest: sealOf(form, plan.record) });
@@ -183,68 +226,4 @@ async function apply(
       commit,
     }),
   };
-}
-
-async function runCommands(
-  site: Site,
-  { level, from }: Route,
-  form: Form,
-  which: 'preCommand' | 'postCommand',
-  failed: (error: ChangeError) => void,
-): Promise<void> {
-  const variablesOf = ({ object, type, attribute, path }: FormLine): Map<string, string> =>
-    new Map(
-      Object.entries({
-        FORM: String(form.form),
-        APP: form.app,
-        LEV: String(form.level),
-        LIB: level.library,
-        FROMLIB: from.library,
-        OBJ: object,
-        TYPE: type,
-        ATTR: attribute,
-        PATH: path,
-        DIR: getLibrary(site, level.library).dir,
-      }),
-    );
-  for (const line of form.lines) {
-    const command = line[which];
-    if (command === null) continue;
-    await runStoredCommand(site, command, variablesOf(line)).catch((error: unknown) =>
-      failed(toChangeError(error).at(`The ${which === 'preCommand' ? 'PRECMD' : 'POSTCMD'} of ${labelOf(line)}`)),
-    );
-  }
-}
-
-/** The change stands whatever happens here, so every fault is a warning. */
-async function afterInstall(site: Site, route: Route, installed: Form): Promise<Form> {
-  let form = installed;
-  try {
-    if (form.warnings.includes(UNFINISHED)) {
-      const warnings = form.warnings.filter((warning) => warning !== UNFINISHED);
-      await runCommands(site, route, form, 'postCommand', ({ message, details }) =>
-        warnings.push([message, ...details].join(' ')),
-      );
-      const detail = warnings.slice(form.warnings.length - 1).join(' ') || 'Done.';
-      form = audited(
-        site,
-        'POSTCMD',
-        detail,
-        () => {
-          const current = { ...getForm(site, installed.form), warnings };
-          return saveForm(
-            site,
-            current.status === 'RAN-WRN' ? { ...current, status: statusAfterRun(current) } : current,
-          );
-        },
-        { form: form.form },
-      );
-    }
-    refreshReferences(new Shelf(site), route);
-  } catch (error) {
-    site.reporter.warn(
-      `Form ${form.form} is installed, but what follows a run did not finish. ${toChangeError(error).message}`,
-    );
-  }
-  return form;
 }

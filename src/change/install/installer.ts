@@ -72,7 +72,8 @@ function installNow(site: Site, { files, data, archive = [], run, commit }: Inst
     });
     site.archive.store([
       ...archive,
-      ...steps.flatMap(({ old, bytes }) => [old, bytes].filter((each) => each !== null)),
+      ...steps.flatMap(({ old }) => old ?? []),
+      ...files.flatMap(({ bytes }) => bytes ?? []),
     ]);
     staging.stage(steps);
     setState(site, operation, 'applying');

@@ -2,6 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../../base/error';
 import { maskAll } from '../../base/secrets';
+import { jobLogFile } from '../logs';
+import type { Site } from '../site';
+import { getJob, type JobName } from './jobs';
 
 export type LogLevel = 'info' | 'warn' | 'error';
 
@@ -76,4 +79,8 @@ export function readLog(file: string): LogEntry[] {
         return { time, level: 'warn', event: 'notice', message: `A damaged line: ${line}` };
       }
     });
+}
+
+export function readJobLog(site: Site, name: JobName): LogEntry[] {
+  return readLog(jobLogFile(site.home, getJob(site, name).job));
 }
