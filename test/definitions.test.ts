@@ -43,6 +43,8 @@ const everything = [
   'CRTAPP CLOSED DEV',
   'GRTAPPAUT CLOSED X *VIEW',
   'RVKAPPAUT CLOSED X *VIEW',
+  "ADDEXITPGM *PRECHKOUT CMD(QSH CMD('check &OBJ')) SEQ(12.5) APP(AP) TIMEOUT(5) ACTIVE(*NO)",
+  "ADDSPCCMD CMD(QSH CMD('echo #RQSNBR')) APP(AP) LEV(2) WHEN(*BEFORE)",
   'CRTJOBQ OPS/NIGHT *NOMAX',
   'CHGJOBQ QBATCH 2',
   'CHGCLNUP CMTDAYS(90) AUTOSTART(*YES)',
@@ -64,7 +66,17 @@ test.each(['site.yaml', 'site.json'])('a site is made again elsewhere from %s, t
   second.write('.', { [file]: text });
   // The folders are found from the file, wherever the command is run.
   expect(second.run(['apysitedfn', second.path(file)], { cwd: root, env: { TZ: 'Asia/Tokyo' } }).status).toBe(0);
-  const lists = ['WRKAPP', 'WRKOBJCDE', 'WRKXRFUSG', 'WRKXRFTBL', 'WRKAPPAUT', 'WRKUSRGRP', 'DSPCLNUP', 'WRKJOBQ'];
+  const lists = [
+    'WRKAPP',
+    'WRKOBJCDE',
+    'WRKXRFUSG',
+    'WRKXRFTBL',
+    'WRKAPPAUT',
+    'WRKUSRGRP',
+    'DSPCLNUP',
+    'WRKEXITPGM',
+    'WRKJOBQ',
+  ];
   const sorted = (shop: Shop) =>
     JSON.parse(JSON.stringify(shop.script(...lists)).replaceAll(shop.folder, ''), (key, value) =>
       key === 'approverGroups' ? value.toSorted((a, b) => a.group.localeCompare(b.group)) : value,
@@ -259,6 +271,9 @@ test("a file meets the single commands' checks, and each refusal has its place",
     ['logPurges:\n- {log: audit, days: 2}', /:2:22: Purging of audit: The audit is kept for/],
     ['jobQueues:\n- queue: A/B/C', /:2:10: .*not the name of a job queue/],
     ['objectCodes:\n- {code: CBL, localCommand: WRKLIB AS(X)}', /:2:29: .*cannot take ENV or AS/],
+    ['exits:\n- {exit: 16, sequence: 1}', /:2:10: exit must be a whole number from 1 to 15/],
+    ['exits:\n- {exit: 1, sequence: 1, command: WRKLIB, app: NONE}', /:2:48: .*Application NONE does not/],
+    [level('specialCommands: [{sequence: 1, command: DSPFORM &OBJ}]'), /:6:23: .*&OBJ has no value/],
     ['security:\n  hardened: false', /:2:13: .*does not open it/],
   ];
   const removals: [string, RegExp][] = [
@@ -290,6 +305,34 @@ test("a developer's library is no definition, and a copy keeps such libraries in
     ['WRKAPP ENV(COPY)', [{ devTemplate: 'D&USER', devDir: null }]],
     ['WRKLIB ENV(COPY)', [{}, {}, {}]],
   ]);
+});
+
+test("a file's exits and special commands are called, and stay out of a copy", () => {
+  const shop = new Shop().application(parts);
+  const file = (timeout: number) => `
+exits:
+  - { exit: prechkout, sequence: 10, command: "QSH CMD('test &OBJ != MENU')", timeout: ${timeout} }
+applications:
+  - app: APP
+    levels:
+      - level: 1
+        specialCommands:
+          - sequence: 10
+            command: QSH CMD('echo &FORM > ${shop.path('ran')}')
+            timeout: ${timeout}`;
+  apply(shop, file(30));
+  expect(planOf(apply(shop, file(40)))).toEqual([
+    'change Special command 10 of APP level 1',
+    'change Command 10 of exit 14',
+  ]);
+  expect(shop.refused('CHKOUT MENU')).toMatch(/^CHG0703/);
+  shop.stage(edited('rpg/EDIT.pgm.rpgle'));
+  expect(read(shop, 'ran')).toBe('1\n');
+
+  expect(shop.run(['crttoenv', 'copy', '--fromenv', '*DFT']).stderr).toMatch(/not copied: Special command 10.*exit 14/);
+  expect(shop.script('WRKEXITPGM ENV(COPY)', 'WRKSPCCMD ENV(COPY)')).toEqual([[], []]);
+  const none = 'exits: []\napplications: [{app: APP, levels: [{level: 1, specialCommands: []}, {level: 2}]}]';
+  expect(brief(apply(shop, none, '--remove').changes, 'action')).toEqual(['remove', 'remove']);
 });
 
 test('a held queue stays held, and one with jobs is not removed', () => {

@@ -40,6 +40,15 @@ applications:
           - group: NIGHT
             approvers: [ONCALL]
             emergency: true
+        specialCommands:
+          - sequence: 10
+            when: '*AFTERFAIL'
+            command: SNDMSG MSG('Form &FORM has failed') TOUSR(OPERATOR)
+
+exits:
+  - exit: '*COMPLETE'
+    sequence: 10
+    command: SNDMSG MSG('Form &FORM is &STATUS') TOUSR(MANAGER)
 
 userGroups:
   - group: DEVELOPERS

@@ -30,7 +30,7 @@ export interface DeletedEnvironment {
 }
 
 const WAIT_SECONDS = 2;
-const ownEntry = /^((site|data|archive|lock)\.db(-\w+)?|reserve|run|logs)$/;
+const ownEntry = /^((site|data|archive|lock)\.db(-\w+)?|reserve|run|logs|work)$/;
 
 /** Deletes an environment's own folder, and nothing outside it. It is gone at one stroke, and emptied afterwards. */
 export function deleteEnvironment(

@@ -3,7 +3,7 @@ import { foldName, isName } from '../base/names';
 
 // The kinds of value that a file holds. Each is checked and folded as the command line's parameter of that kind is.
 
-const MAXIMUM_NAME = 128;
+const [MAXIMUM_NAME, LARGEST] = [128, 999_999_999];
 
 function described<Schema extends z.ZodMiniType>(schema: Schema, help: string): Schema {
   if (help !== '') z.globalRegistry.add(schema, { description: help });
@@ -42,9 +42,14 @@ export function word(help = '', tidy = (given: string) => given): z.ZodMiniStrin
   return described(filled().check(z.overwrite((given) => tidy(given.trim().toUpperCase()))), help);
 }
 
-export function integer(help: string, least = 1, most = 999_999_999): z.ZodMiniNumberFormat {
+export function integer(help: string, least = 1, most = LARGEST): z.ZodMiniNumberFormat {
   const range = `must be a whole number from ${least} to ${most}`;
   return described(z.int(range).check(z.minimum(least, range), z.maximum(most, range)), help);
+}
+
+export function sequence(help: string): z.ZodMiniNumber<number> {
+  const form = 'must be a number such as 10 or 12.5';
+  return described(z.number(form).check(z.refine((given) => /^\d{1,6}(\.\d{1,2})?$/.test(String(given)), form)), help);
 }
 
 export function flag(help: string): z.ZodMiniBoolean<boolean> {
@@ -56,6 +61,17 @@ export function choice<const Choice extends string>(
   help = '',
 ): z.ZodMiniEnum<{ [Each in Choice]: Each }> {
   return described(z.enum(among, `must be one of ${among.join(' ')}`), help);
+}
+
+/** A whole number, or a special value. */
+export function integerOr<const Special extends string>(
+  specials: readonly Special[],
+  help: string,
+  least = 1,
+  most = LARGEST,
+): z.ZodMiniType<number | Special> {
+  const form = `must be a whole number from ${least} to ${most}, or one of ${specials.join(' ')}`;
+  return described(z.union([integer('', least, most), choice(specials)], form), help);
 }
 
 export function listOf<Item extends z.ZodMiniType>(item: Item, help: string): z.ZodMiniArray<Item> {

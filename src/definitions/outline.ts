@@ -73,6 +73,9 @@ function parse(text: string): Node {
   throw new Fault(0, 'It holds no definitions.', 'For a file to start from, run: chgctl expsitedfn');
 }
 
+type Def = core.$ZodTypes['_zod']['def'];
+
+const defOf = (schema: core.$ZodType): Def => (schema as core.$ZodTypes)._zod.def;
 const offsetOf = (node: Node): number => node.range?.[0] ?? 0;
 const bare = (word: string): string => word.trim().toUpperCase().replace(/^\*/, '');
 const answers = new Map([
@@ -110,7 +113,7 @@ export class Outline {
   }
 
   private read(written: Node, schema: core.$ZodType, path: Path): unknown {
-    const { def } = (schema as core.$ZodTypes)._zod;
+    const def = defOf(schema);
     if (def.type === 'optional') return this.read(written, def.innerType, path);
     this.offsets.set(path.join('/'), offsetOf(written));
     const node = this.resolve(written);
@@ -204,7 +207,8 @@ function requireOneWord(item: Node): void {
   );
 }
 
-function scalarAs(def: core.$ZodTypes['_zod']['def'], { value, source = '' }: Scalar): unknown {
+function scalarAs(def: Def, scalar: Scalar): unknown {
+  const { value, source = '' } = scalar;
   if (value === null && source !== '' && source !== 'NULL') return def.type === 'string' ? '' : null;
   switch (def.type) {
     case 'string':
@@ -215,6 +219,8 @@ function scalarAs(def: core.$ZodTypes['_zod']['def'], { value, source = '' }: Sc
       return /^\d+(\.\d+)?$/.test(source.trim()) ? Number(source) : source;
     case 'enum':
       return Object.values(def.entries).find((choice) => bare(String(choice)) === bare(source)) ?? source;
+    case 'union':
+      return def.options.map((option) => scalarAs(defOf(option), scalar)).find((each) => each !== source) ?? source;
     default:
       return value;
   }

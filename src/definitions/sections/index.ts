@@ -3,6 +3,7 @@ import { applications } from './applications';
 import { administrators, grants, restrictedApplications, security, userGroups } from './authority';
 import { cleanup, logPurges } from './cleanup';
 import { usages, xrefTables } from './cross-reference';
+import { exits } from './exits';
 import { jobQueues } from './job-queues';
 import { libraries } from './libraries';
 import { objectCodes } from './object-codes';
@@ -14,6 +15,7 @@ export const siteSections: readonly Section[] = [
   xrefTables,
   usages,
   applications,
+  exits,
   jobQueues,
   cleanup,
   logPurges,

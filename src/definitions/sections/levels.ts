@@ -10,6 +10,7 @@ import {
 } from '../../change/levels';
 import * as field from '../fields';
 import { listSection } from '../list-section';
+import { specialCommands } from './exits';
 
 const required = field.listOf(field.word(), 'Approvers without whom the quorum is not enough.');
 
@@ -59,7 +60,7 @@ export const levels = listSection({
     reviewDays: field.integer('How many days an emergency form may stand before its review is overdue.', 0),
   },
   needed: ['library'],
-  parts: [approverGroups],
+  parts: [approverGroups, specialCommands],
   list: (_, application: Application) => application.levels,
   nameOf: ({ app, level }) => `Level ${level} of ${app}`,
   // With a window, an empty zone would become that of whoever applies the file, anew each time.
