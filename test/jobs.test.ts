@@ -1,10 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { maskSecrets } from '../src/base/secrets';
 import { attempts, expectSteps } from './support/attempts';
 import { eventually, gated, isRunning, linesOf, pidIn } from './support/background';
-import { brief, Shop } from './support/shop';
+import { brief, root, Shop } from './support/shop';
 
 const site = () => new Shop().library('PROD', { 'A.txt': 'one\n' });
 const logOf = (shop: Shop, job: number | string) => brief(shop.ok('DSPJOBLOG', String(job)), 'event', 'message');
@@ -254,4 +255,14 @@ test('messages are sent, and removed by the user whom they are for', () => {
     ['RMVMSG *OLD', [{ id: 1 }]],
     ['DSPMSG AS(ANNE)', [{ id: 2 }]],
   ]);
+});
+
+test('a program submits a job and waits for it through the library API', () => {
+  const shop = site();
+  const program = `const api = require(${JSON.stringify(root)});
+    api.openSite().then(async (site) => {
+      const { job } = await api.submitJob(site, { call: api.readStoredCall('wrkobj --lib PROD') });
+      console.log(api.resultOf(site, await api.waitForJob(site, job))[0].path, api.readJobLog(site, job).at(-1).event);
+    });`;
+  expect(execFileSync(process.execPath, ['-e', program], { env: shop.env, encoding: 'utf8' })).toBe('A.txt ended\n');
 });

@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { expect, test, type TestContext } from 'vitest';
 import { expectSteps } from './support/attempts';
@@ -47,11 +46,13 @@ class SharedShop extends Shop {
         filter: (file) => !/^(deps|src|build\/deps)$|\.(a|o)$|\.cache(\.\d+)?$|\/obj/.test(path.relative(from, file)),
       });
     for (const part of ['bin', 'dist', 'package.json']) copy(path.join(root, part), part);
-    let from = path.join(root, 'package.json');
-    for (const name of ['better-sqlite3', 'bindings', 'file-uri-to-path']) {
-      from = createRequire(from).resolve(`${name}/package.json`);
-      copy(path.dirname(from), `node_modules/${name}`);
-    }
+    const copyPackage = (name: string) => {
+      const from = path.join(root, 'node_modules', name);
+      if (name === 'prebuild-install' || fs.existsSync(this.path('chgctl/node_modules', name))) return;
+      copy(from, `node_modules/${name}`);
+      Object.keys(JSON.parse(fs.readFileSync(`${from}/package.json`, 'utf8')).dependencies ?? {}).forEach(copyPackage);
+    };
+    ['better-sqlite3', 'pino'].forEach(copyPackage);
     this.open('chgctl', 0o755, 0o755);
   }
 
@@ -146,4 +147,17 @@ test('from any other account, SUDO_USER and CHGCTL_USER count for nothing', (con
     `SECSITE ${outsider}`,
     `SECSITE ${outsider}`,
   ]);
+});
+
+test('a job runs only under the user id that submitted it, and what root has made does not stop the site account', (context) => {
+  const shop = new SharedShop(context).from(SERVICE, { SUDO_USER: 'manager' });
+  shop.script('CRTLIB PROD', `ADDSITEADM ${shop.nameOf(0)}`);
+  shop.from(0).ok('STRSBS');
+  expect(shop.from(SERVICE, { SUDO_USER: 'author' }).ok('SBMJOB CMD(DSPSITE) WAIT(*YES)')).toMatchObject({
+    account: SERVICE,
+    subsystem: 'QTEMP',
+    result: { user: 'AUTHOR' },
+  });
+  expect(fs.statSync(shop.path('site/logs/jobs/000001.jsonl')).uid).toBe(SERVICE);
+  shop.from(0).ok('ENDSBS');
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { expectSteps } from './support/attempts';
-import { eventually, gated, isRunning, pidIn } from './support/background';
+import { eventually, gated, isRunning, pidIn, start } from './support/background';
 import { brief, root, Shop } from './support/shop';
 
 function staged(production = '') {
@@ -102,4 +102,15 @@ test("with auto-start on, the day's first form submits MDCLEAN, as the administr
   const env = { NODE_OPTIONS: `--require "${root}/test/support/clock.cjs"`, CLOCK_OFFSET_MS: '86400000' };
   expect(shop.run(['runform', String(form)], { env }).status).toBe(0);
   expect(shop.ok('WAITJOB MDCLEAN').job).toBe(3);
+});
+
+test('a check that is under way as the job is ended does not leave the form submitted', async () => {
+  const shop = staged();
+  shop.script('SBMFORM 2 HOLD(*YES)', `ADDEXITPGM 13 CMD(${gated('check')})`);
+  const check = start(shop, ['chkform', '2']);
+  const pid = await pidIn(shop, 'site/check.pid');
+  shop.ok('ENDJOB FORM2');
+  shop.write('site', { 'check.go': '' });
+  expect([await check.ended, shop.ok('DSPFORM 2').status]).toEqual([0, 'READY']);
+  process.kill(pid);
 });

@@ -1,6 +1,6 @@
 import { table, when, type View } from '../../src/cli/view';
 import { endings } from '../../src/jobs/finish';
-import type { JobRow } from '../../src/jobs/schedule';
+import { ANY_WORKER, type JobRow } from '../../src/jobs/schedule';
 import { describeUser } from '../../src/site/audit';
 import type { LogEntry } from '../../src/site/jobs/log';
 import type { JobQueue } from '../../src/site/jobs/queues';
@@ -8,7 +8,7 @@ import type { JobQueue } from '../../src/site/jobs/queues';
 export function showJob({ job, name, status, queue, waitsFor }: JobRow): string {
   const subject = `Job ${job}, ${name},`;
   if (status === 'QUEUED' || status === 'HELD')
-    return `${subject} is on ${queue}${waitsFor === 'a worker' ? `. To wait for it: chgctl waitjob ${job}` : `, and waits for ${waitsFor}`}`;
+    return `${subject} is on ${queue}${waitsFor === ANY_WORKER ? `. To wait for it: chgctl waitjob ${job}` : `, and waits for ${waitsFor}`}`;
   return `${subject} ${status === 'ACTIVE' ? 'is running' : endings[status]}. Its log: chgctl dspjoblog ${job}`;
 }
 

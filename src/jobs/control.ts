@@ -4,11 +4,11 @@ import { ChangeError } from '../base/error';
 import { count } from '../base/wording';
 import { requireTime } from '../host/limits';
 import { audited, describeChanges } from '../site/audit';
-import { getJob, ownAccount, saveJob, unfinishedJobs, type Job, type JobName, type JobStatus } from '../site/jobs/jobs';
+import { getJob, saveJob, unfinishedJobs, type Job, type JobName, type JobStatus } from '../site/jobs/jobs';
 import { changeJobQueue, getJobQueue, type JobQueue } from '../site/jobs/queues';
 import type { Site } from '../site/site';
 import { cutShort, endings, finishJob, openJobLog } from './finish';
-import { withObstacles } from './schedule';
+import { ANY_WORKER, withObstacles } from './schedule';
 import { requireFuture, type JobSettings } from './submit';
 import { tendJobs } from './tend';
 
@@ -109,9 +109,8 @@ export async function waitForJob(site: Site, name: JobName, timeout: number | nu
     if (polls % POLLS_TO_A_TENDING === 0) {
       await tendJobs(site);
       const waitsFor = told ? null : withObstacles(site, [getJob(site, job.job)])[0]?.waitsFor;
-      const other = job.account === ownAccount() ? '' : `, under user id ${job.account}`;
-      if (waitsFor && (waitsFor !== 'a worker' || other || polls > 5 * POLLS_TO_A_TENDING)) {
-        site.reporter.warn(`Job ${job.job} waits for ${waitsFor}${other}`);
+      if (waitsFor && (waitsFor !== ANY_WORKER || polls > 5 * POLLS_TO_A_TENDING)) {
+        site.reporter.warn(`Job ${job.job} waits for ${waitsFor}`);
         told = true;
       }
     }

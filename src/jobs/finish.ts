@@ -42,7 +42,7 @@ export function openJobLog(site: Site, job: Job, secrets: readonly string[] = []
     if (!warned) site.reporter.warn(`The log of job ${job.job} cannot be written: ${reasonOf(error)}.`);
     warned = true;
   };
-  return openLog(() => jobLogFile(site.home, job.job), secrets, onFault);
+  return openLog(site, () => jobLogFile(site.home, job.job), secrets, onFault);
 }
 
 /** Records a job's end once, in its log, its form and its submitter's messages. */

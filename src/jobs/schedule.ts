@@ -3,7 +3,7 @@ import { count } from '../base/wording';
 import { getApplication, getLevel } from '../change/applications';
 import { openingFor } from '../change/forms/admission';
 import { findFormHeader } from '../change/forms/form';
-import { unfinishedJobs, type Job } from '../site/jobs/jobs';
+import { ownAccount, unfinishedJobs, type Job } from '../site/jobs/jobs';
 import { listJobQueues, type JobQueue } from '../site/jobs/queues';
 import type { Site } from '../site/site';
 
@@ -53,10 +53,18 @@ export interface JobRow extends Job {
   waitsFor: string | null;
 }
 
+export const ANY_WORKER = 'a worker';
+
+function workerFor({ account }: Job): string {
+  return account === ownAccount()
+    ? ANY_WORKER
+    : `${ANY_WORKER} of user id ${account}, which any command of theirs starts`;
+}
+
 export function withObstacles(site: Site, jobs: readonly Job[]): JobRow[] {
   const schedule = new Schedule(site);
   return jobs.map((job) => ({
     ...job,
-    waitsFor: (job.started ?? job.ended) === null ? (schedule.obstacleTo(job) ?? 'a worker') : null,
+    waitsFor: (job.started ?? job.ended) === null ? (schedule.obstacleTo(job) ?? workerFor(job)) : null,
   }));
 }

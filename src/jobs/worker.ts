@@ -25,7 +25,7 @@ import { RunningJob } from './running-job';
 import { Schedule } from './schedule';
 import { reapJobs } from './tend';
 
-const POLL_MILLISECONDS = 200;
+const [POLL_MILLISECONDS, REST_MILLISECONDS] = [100, 1000];
 const signals = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const;
 
 export interface Listeners {
@@ -51,7 +51,7 @@ export async function serve(site: Site, settings: SubsystemSettings, listeners: 
     });
     if (subsystem.id !== id) return (listeners.onStart?.(subsystem), subsystem);
     const file = (): string => subsystemLogFile(site.home, settings.subsystem, localTime(now()).slice(0, 10));
-    const log = await openLog(file, secretsIn(process.env), (error) =>
+    const log = await openLog(site, file, secretsIn(process.env), (error) =>
       listeners.onNotice?.(toChangeError(error).message),
     );
     return await new Worker(site, subsystem, life.intact, log, listeners).run();
@@ -81,7 +81,9 @@ class Worker {
   private readonly running = new Set<RunningJob>();
   private signalled = 0;
   private lastFault = '';
-  private wake: () => void = () => undefined;
+  private dataVersion: number | undefined;
+  private woken = false;
+  private rouse: () => void = () => undefined;
 
   constructor(
     private readonly site: Site,
@@ -100,13 +102,36 @@ class Worker {
     const { subsystem: name, workers, pid } = this.subsystem;
     this.note('info', `Subsystem ${name} has started, as process ${pid}, with ${count(workers, 'worker')}.`);
     this.listeners.onStart?.(this.subsystem);
-    while (!(await this.turn()))
-      await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, POLL_MILLISECONDS);
-        this.wake = () => resolve(clearTimeout(timer));
-      });
+    const watcher = setInterval(() => this.running.forEach((running) => running.watch()), POLL_MILLISECONDS);
+    while (!(await this.turn())) await this.rest();
+    clearInterval(watcher);
     for (const signal of signals) process.off(signal, onSignal);
     return this.subsystem;
+  }
+
+  private wake(): void {
+    this.woken = true;
+    this.rouse();
+  }
+
+  /** Until something happens here, another process writes to the site, or a second has passed. */
+  private async rest(): Promise<void> {
+    const until = performance.now() + REST_MILLISECONDS;
+    while (!this.woken && performance.now() < until && !this.siteHasChanged())
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, POLL_MILLISECONDS);
+        this.rouse = () => resolve(clearTimeout(timer));
+      });
+  }
+
+  private siteHasChanged(): boolean {
+    const earlier = this.dataVersion;
+    try {
+      [this.dataVersion] = this.site.database.column<number>('PRAGMA data_version');
+    } catch {
+      // The next turn meets the fault, and reports it.
+    }
+    return this.dataVersion !== earlier;
   }
 
   private note(level: LogLevel, message: string, job?: number): void {
@@ -116,7 +141,7 @@ class Worker {
 
   /** Says whether the subsystem has ended. A fault, such as a full disk, is waited out. */
   private async turn(): Promise<boolean> {
-    for (const running of this.running) running.watch();
+    this.woken = false;
     if (!this.intact()) return this.abandon('its site has gone');
     try {
       await this.recordEnds();

@@ -208,11 +208,13 @@ export function getForm(site: Site, name: FormName): Form {
 /** Call it in a transaction. A form numbered 0 is new, and is returned with its number. Approvers hear when they are wanted. */
 export function saveForm(site: Site, form: Form): Form {
   const { database } = site;
-  const { form: known, app, level, library, status, user, lines, approvals, warnings, ...header } = form;
+  const { form: known, app, level, library, status: given, user, lines, approvals, warnings, ...header } = form;
   const before = database.get<{ status: FormStatus; approvals: number }>(
     'SELECT status, (SELECT count(*) FROM approvals WHERE form = :known) AS approvals FROM forms WHERE form = :known',
     { known },
   );
+  // A job's end takes its form off the queue without the site's lock, and so perhaps since this was read.
+  const status = given === 'SUBMIT' ? (before?.status ?? given) : given;
   const [number = 0] = database.column<number>(
     `INSERT INTO forms VALUES (nullif(:known, 0), :app, :level, :library, :status, :user, :header, :warnings)
      ON CONFLICT DO UPDATE SET status = :status, header = :header, warnings = :warnings RETURNING form`,
@@ -228,7 +230,7 @@ export function saveForm(site: Site, form: Form): Form {
       ...approval,
       number,
     });
-  const saved = { ...form, form: number };
+  const saved = { ...form, form: number, status };
   if (status === 'APL-PN' && (before?.status !== status || approvals.length < before.approvals))
     askForApproval(site, saved);
   return saved;

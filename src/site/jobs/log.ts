@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../../base/error';
 import { maskAll } from '../../base/secrets';
+import { makeFolderIn } from '../folders';
 import { jobLogFile } from '../logs';
 import type { Site } from '../site';
 import { getJob, type JobName } from './jobs';
@@ -29,6 +30,7 @@ export type Log = (entry: Omit<LogEntry, 'time'>) => void;
  * hears of it. `fileOf` is asked each time, as the day may have changed.
  */
 export async function openLog(
+  { home }: Site,
   fileOf: () => string,
   secrets: readonly string[],
   onFault: (error: unknown) => void,
@@ -37,9 +39,7 @@ export async function openLog(
   const write = (line: string): void => {
     const file = fileOf();
     try {
-      // The site's own folder is not made again, if it has just been deleted.
-      if (!fs.existsSync(file) && fs.existsSync(path.resolve(file, '../../..')))
-        fs.mkdirSync(path.dirname(file), { recursive: true });
+      makeFolderIn(home, path.dirname(file));
       fs.appendFileSync(file, line);
     } catch (error) {
       onFault(error);

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import Sqlite from 'better-sqlite3';
+import { makeFolderIn } from '../folders';
 import type { Site } from '../site';
 import type { Job } from './jobs';
 
@@ -29,7 +30,7 @@ const lockFile = ({ home }: Site, id: string): string => path.join(home, 'run', 
 /** The kernel holds this lock for the process, so unlike a process id it can neither outlive it nor pass to another. */
 export function holdLife(site: Site, id: string): { intact: () => boolean; release: () => void } {
   const file = lockFile(site, id);
-  fs.mkdirSync(path.dirname(file), { recursive: true });
+  makeFolderIn(site.home, path.dirname(file));
   const holder = new Sqlite(file);
   holder.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   return {
