@@ -135,7 +135,7 @@ test('a purge hides no edit: an altered audit is not purged, and a forged purge 
 test("an open form's rows stay, and a form whose rows are purged is still sealed, reported and backed out", () => {
   const shop = new CleaningShop().application({ 'A.txt': 'a\n' }, { production: 'APPROVERS(APPROVER1)' });
   shop.stage({ 'A.txt': 'b\n' });
-  shop.script('APRFORM 2 AS(APPROVER1)', PURGE, 'VFYLIB PROD');
+  shop.script('APRFORM 2 AS(APPROVER1)', PURGE, 'CHGLOGPRG *MSG PURGE(*NO)', 'VFYLIB PROD');
   expect(shop.at(101 * DAY).clean()).toEqual([expect.stringMatching(/^delete audit/), 'keep audit 3 audit rows']);
   const [, { forms }] = shop.script('RUNFORM 2', 'PRTEVDRPT 2', 'VFYLIB PROD');
   expect(forms[0].approvals).toMatchObject([{ confirmed: true, purged: false }]);
