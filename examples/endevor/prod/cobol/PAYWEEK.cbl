@@ -1,0 +1,10 @@
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. PAYWEEK.
+       DATA DIVISION.
+       WORKING-STORAGE SECTION.
+       COPY PAYRATE.
+       01  PAY                   PIC Z(4)9.99.
+       PROCEDURE DIVISION.
+           COMPUTE PAY = HOURLY-RATE * 40
+           DISPLAY 'A WEEK:' PAY
+           GOBACK.

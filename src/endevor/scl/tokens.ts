@@ -1,0 +1,67 @@
+import { ChangeError } from '../../base/error';
+import { pointAt } from '../../cl/call';
+import type { Line } from './syntax';
+
+export interface Token {
+  /** `open` is a quotation that its line does not close. */
+  kind: 'word' | 'string' | 'open' | 'mark' | 'period';
+  text: string;
+  at: Line;
+  column: number;
+}
+
+const CARD = 72;
+
+/** Columns 73 to 80 are dropped only if they look like a sequence field, so that a long line typed elsewhere loses nothing. */
+export function withoutSequenceField(text: string): string {
+  const [, edge, field = ''] = /^.{71}(.)(.{1,8})$/.exec(text.trimEnd()) ?? [];
+  const numbered =
+    /^\d{8}$/.test(field) || (edge === ' ' && /^( +\d+|[\w#@$]{7}\d)$/.test(field) && field.length === 8);
+  return numbered ? text.slice(0, CARD) : text;
+}
+
+// A period ends a statement only before a blank, so a data set's name can stand unquoted.
+const lexeme = /'((?:[^']|'')*)'|"((?:[^"]|"")*)"|['"].*|[(),=]|\.(?=\s|$)|(?:[^\s'"(),=.]|\.(?=\S))+/g;
+
+function tokenOf(match: RegExpExecArray, at: Line): Token {
+  const [[whole, single, double], column] = [match, match.index];
+  if (single !== undefined) return { kind: 'string', text: single.replaceAll("''", "'"), at, column };
+  if (double !== undefined) return { kind: 'string', text: double.replaceAll('""', '"'), at, column };
+  const kind = whole === '.' ? 'period' : /^['"]/.test(whole) ? 'open' : /^[(),=]$/.test(whole) ? 'mark' : 'word';
+  return { kind, text: whole, at, column };
+}
+
+export interface RawStatement {
+  /** The last is its period, if it has one. */
+  tokens: Token[];
+  /** What follows the period on its line, which is a remark. */
+  remark: Token[];
+}
+
+const LONGEST_LINE = 4096;
+
+/** Cuts lines into statements. It reads no further than it is asked to, since nothing after EOF counts. */
+export function* statementsIn(lines: readonly Line[]): Generator<RawStatement> {
+  let tokens: Token[] = [];
+  for (const line of lines) {
+    if (line.text.startsWith('*')) continue;
+    const text = withoutSequenceField(line.text).trimEnd();
+    if (text.length > LONGEST_LINE)
+      throw new ChangeError(
+        'syntax',
+        `${line.file}, line ${line.line}: It is longer than ${LONGEST_LINE} characters.`,
+        'If the file holds records with no line ends, each must be 80 characters.',
+      );
+    const found = [...text.matchAll(lexeme)].map((match) => tokenOf(match, line));
+    const end = found.findIndex(({ kind }) => kind === 'period') + 1;
+    tokens.push(...found.slice(0, end || undefined));
+    if (end === 0) continue;
+    yield { tokens, remark: found.slice(end) };
+    tokens = [];
+  }
+  if (tokens.length > 0) yield { tokens, remark: [] };
+}
+
+export function pointerTo({ at, column }: Token): string[] {
+  return pointAt(at.text.trimEnd(), column);
+}
