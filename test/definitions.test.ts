@@ -45,6 +45,10 @@ const everything = [
   'RVKAPPAUT CLOSED X *VIEW',
   "ADDEXITPGM *PRECHKOUT CMD(QSH CMD('check &OBJ')) SEQ(12.5) APP(AP) TIMEOUT(5) ACTIVE(*NO)",
   "ADDSPCCMD CMD(QSH CMD('echo #RQSNBR')) APP(AP) LEV(2) WHEN(*BEFORE)",
+  'ADDSCLMAP STAGE TEST/Q LEV(*PRD) STGNBR(2)',
+  'ADDSCLMAP STAGE TEST/T LEV(1)',
+  "ADDSCLMAP TYPE COBBAT OBJCODE(CBL) PATH('cobol')",
+  "ADDSCLMAP DSN 'PAY.*' PATH('data')",
   'CRTJOBQ OPS/NIGHT *NOMAX',
   'CHGJOBQ QBATCH 2',
   'CHGCLNUP CMTDAYS(90) AUTOSTART(*YES)',
@@ -74,6 +78,7 @@ test.each(['site.yaml', 'site.json'])('a site is made again elsewhere from %s, t
     'WRKAPPAUT',
     'WRKUSRGRP',
     'DSPCLNUP',
+    'WRKSCLMAP',
     'WRKEXITPGM',
     'WRKJOBQ',
   ];
@@ -333,6 +338,26 @@ applications:
   expect(shop.script('WRKEXITPGM ENV(COPY)', 'WRKSPCCMD ENV(COPY)')).toEqual([[], []]);
   const none = 'exits: []\napplications: [{app: APP, levels: [{level: 1, specialCommands: []}, {level: 2}]}]';
   expect(brief(apply(shop, none, '--remove').changes, 'action')).toEqual(['remove', 'remove']);
+});
+
+test('a file takes a field of the SCL map away again, and a copy has no data set of the original', () => {
+  const shop = new Shop().application({});
+  expectSteps(shop, [
+    'ADDSCLMAP SYSTEM FINANCE/PAY APP(APP)',
+    'ADDSCLMAP STAGE TEST/Q LEV(1)',
+    "ADDSCLMAP DD SOURCE PATH('data')",
+    "EXPSITEDFN 'site.yaml'",
+    "CHGSCLMAP SYSTEM FINANCE/PAY PATH('pay')",
+    'CHGSCLMAP STAGE TEST/Q STGNBR(2)',
+    'ADDSCLMAP TYPE EXTRA OBJCODE(CBL)',
+    [
+      "APYSITEDFN 'site.yaml' REMOVE(*YES)",
+      { changes: [{ after: { stageNumber: null } }, { after: { path: '' } }, { action: 'remove' }] },
+    ],
+    ["VFYSITEDFN 'site.yaml'", { changes: [] }],
+    'CRTTOENV COPY FROMENV(*DFT)',
+    ['WRKSCLMAP ENV(COPY)', [{ kind: '*STAGE' }, { kind: '*SYSTEM' }]],
+  ]);
 });
 
 test('a held queue stays held, and one with jobs is not removed', () => {

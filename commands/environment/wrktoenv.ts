@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { table } from '../../src/cli/view';
 import { listEnvironmentRows } from '../../src/library/shared-folders';
+import { may } from '../authority';
 
 export default defineCommand({
   name: 'WRKTOENV',
@@ -9,13 +10,7 @@ export default defineCommand({
   parameters: {},
   examples: ['wrktoenv'],
   site: 'unsettled',
-  authority: {
-    text: 'in a hardened site, any grant',
-    needs: (_, { authority, command }) => {
-      authority.requireStanding(command);
-      return [];
-    },
-  },
+  authority: { ...may.standing, changes: false },
   run: (_, { site }) => listEnvironmentRows(site),
   show: (rows) =>
     table(

@@ -32,8 +32,8 @@ interface ListDescription<
   identity: Identity;
   /** The fields without which an entry cannot be added. */
   needed?: readonly Needed[];
-  /** Its entries reach outside the site, so a copy into another environment leaves them out. */
-  notCopied?: true;
+  /** Such an entry reaches outside the site, so a copy into another environment leaves it out. */
+  notCopied?: (current: NoInfer<Current>) => boolean;
   /** Lists within each entry. */
   parts?: readonly Section[];
   /** In the order of an export, which must depend on the definitions alone. */
@@ -136,17 +136,21 @@ export function listSection<
     key,
     schema: listOf(fieldsOf({ ...identity, ...allOptional(fields), ...shapeOf(parts) }), description.help),
     exported: (scope, owner) =>
-      scope.forCopy && notCopied
-        ? undefined
-        : [...byName(scope, owner).values()]
-            .filter((current) => !implied?.(current, scope))
-            .map((current) => ({
-              ...pick({ ...current, ...description.toFile?.(current, scope) }, { ...identity, ...fields }),
-              ...exportSections(parts, scope, { ...owner, ...current }),
-            })),
+      [...byName(scope, owner).values()]
+        .filter((current) => !implied?.(current, scope) && !(scope.forCopy && notCopied?.(current)))
+        .map((current) => ({
+          ...pick({ ...current, ...description.toFile?.(current, scope) }, { ...identity, ...fields }),
+          ...exportSections(parts, scope, { ...owner, ...current }),
+        })),
     facts: (scope, owner) =>
       [...byName(scope, owner)].flatMap(([name, current]) => [
-        { section: key, name, values: pick(current, fields), implied: implied?.(current, scope) ?? false, notCopied },
+        {
+          section: key,
+          name,
+          values: pick(current, fields),
+          implied: implied?.(current, scope) ?? false,
+          notCopied: notCopied?.(current),
+        },
         ...parts.flatMap((part) => part.facts(scope, { ...owner, ...current })),
       ]),
     reconcile,

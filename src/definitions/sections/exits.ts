@@ -25,7 +25,7 @@ export const exits = listSection({
     active: field.flag('Whether it is called.'),
   },
   needed: ['command'],
-  notCopied: true,
+  notCopied: () => true,
   list: ({ site }) => listExits(site),
   nameOf: ({ exit, sequence }) => `Command ${sequence} of exit ${numberOf(exit)}`,
   async add({ exit, sequence }, settings, scope) {
@@ -50,7 +50,7 @@ export const specialCommands = listSection({
     timeout: field.nullable(field.integer("How many seconds it may run. Null is the configuration's buildTimeout.")),
   },
   needed: ['command'],
-  notCopied: true,
+  notCopied: () => true,
   list: (_, level: Level) => level.specialCommands,
   nameOf: ({ app, level, sequence }) => `Special command ${sequence} of ${app} level ${level}`,
   async add({ app, level, sequence }, settings, scope) {
