@@ -65,7 +65,7 @@ export {
   removeXrefTable,
   type XrefTable,
 } from './xref/tables';
-export { addUsage, changeUsage, listUsages, type UsageCode } from './xref/usages';
+export { addUsage, changeUsage, listUsages, removeUsage, type UsageCode } from './xref/usages';
 export { addUserReference, listUserReferences, removeUserReferences, type UserReference } from './xref/user-references';
 
 export { findBuildOrder, type BuildStep } from './xref/analysis/build-order';
@@ -160,3 +160,8 @@ export { changeJob, endJob, holdJob, holdJobQueue, releaseJob, waitForJob } from
 export { submitForm } from './jobs/forms';
 export { submitJob, type Submission } from './jobs/submit';
 export { endSubsystems, startSubsystem } from './jobs/subsystems';
+
+export { changeEnvironment, createEnvironment } from './site/environments';
+export type { Environment } from './site/survey';
+export { listEnvironmentRows } from './library/shared-folders';
+export { deleteEnvironment } from './change/delete-environment';

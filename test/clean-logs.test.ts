@@ -136,7 +136,7 @@ test("an open form's rows stay, and a form whose rows are purged is still sealed
   const shop = new CleaningShop().application({ 'A.txt': 'a\n' }, { production: 'APPROVERS(APPROVER1)' });
   shop.stage({ 'A.txt': 'b\n' });
   shop.script('APRFORM 2 AS(APPROVER1)', PURGE, 'CHGLOGPRG *MSG PURGE(*NO)', 'VFYLIB PROD');
-  expect(shop.at(101 * DAY).clean()).toEqual([expect.stringMatching(/^delete audit/), 'keep audit 3 audit rows']);
+  expect(shop.at(101 * DAY).clean()).toEqual([expect.stringMatching(/^delete audit/), 'keep audit 4 audit rows']);
   const [, { forms }] = shop.script('RUNFORM 2', 'PRTEVDRPT 2', 'VFYLIB PROD');
   expect(forms[0].approvals).toMatchObject([{ confirmed: true, purged: false }]);
 

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { expectSteps } from './support/attempts';
 import { brief, Shop } from './support/shop';
 import { cobol, partFile, parts, rpg } from './support/source';
 
@@ -171,4 +172,17 @@ test("a function's service program is its module, where no source binds that; an
   });
   expect(brief(shop.ok('WRKOBJREF F'), 'refObject', 'refType')).toEqual(['TOOLS *MODULE']);
   expect(brief(shop.ok('WRKUNRREF'), 'refObject')).toEqual(['QUOTES']);
+});
+
+test('a usage code is removed once nothing uses it, and a shipped one is only put back', () => {
+  expectSteps(new Shop().library('PROD', parts), [
+    'ADDXRFUSG OWN',
+    'ADDUSRREF MENU PROD REFOBJ(PART) USAGE(OWN)',
+    ['RMVXRFUSG OWN', /A user reference has usage OWN/],
+    'RMVUSRREF MENU PROD',
+    ['RMVXRFUSG OWN', { restored: false }],
+    ['RMVXRFUSG COPY', /is shipped with chgctl/],
+    'CHGXRFUSG COPY ADDTOFORM(*NO)',
+    ['RMVXRFUSG COPY', { restored: true }],
+  ]);
 });

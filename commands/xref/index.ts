@@ -20,6 +20,7 @@ export const xrefTopic: Topic = {
     WRKUSRREF: () => import('./wrkusrref'),
     ADDXRFUSG: () => import('./addxrfusg'),
     CHGXRFUSG: () => import('./chgxrfusg'),
+    RMVXRFUSG: () => import('./rmvxrfusg'),
     WRKXRFUSG: () => import('./wrkxrfusg'),
   },
 };
