@@ -69,6 +69,7 @@ test('an action fails alone, until STOPRC is reached, and loses nothing', () => 
     'ADD ELEMENT EDIT .',
     'ADD ELEMENT MISSING .',
     'ADD ELEMENT MENU .',
+    'ADD ELEMENT LIST-OLD FROM DDNAME WORK MEMBER MENU .',
     'ADD ELEMENT BROKEN .',
     'RETRIEVE ELEMENT EDIT .',
     'MOVE ELEMENT LIST .',
@@ -81,11 +82,17 @@ test('an action fails alone, until STOPRC is reached, and loses nothing', () => 
     'DELETE ELEMENT EDIT .',
   ]);
   expect(rows).toEqual([
-    ...['ADD EDIT 12 CHG0302', 'ADD MISSING 12 CHG0301', 'ADD MENU 12 CHG0302', 'ADD BROKEN 12 CHG0407'],
+    ...[
+      'ADD EDIT 12 CHG0302',
+      'ADD MISSING 12 CHG0301',
+      'ADD MENU 12 CHG0302',
+      'ADD LIST-OLD 12 CHG0412',
+      'ADD BROKEN 12 CHG0407',
+    ],
     ...['RETRIEVE EDIT 12 CHG0302', 'MOVE LIST 12 CHG0301', 'MOVE ZZ* 4', 'SIGNIN LIST 4'],
     ...['MOVE EDIT 12 CHG0407', 'MOVE BROKEN 12 CHG0407', 'UPDATE NEW 12 CHG0301', 'DELETE EDIT skipped'],
   ]);
-  expect(said).toMatch(/would take the place of cl\/MENU.clle[^]*Skipped, since line 14 reached STOPRC 12/);
+  expect(said).toMatch(/would take the place of cl\/MENU.clle[^]*Skipped, since line 15 reached STOPRC 12/);
   expect(shop.tree('DEV')).toEqual({ ...edited(EDIT), 'rpg/BROKEN.rpgle': rpg('/copy NOWHERE') });
   expect([shop.tree('TEST'), shop.tree('work')['EDIT.pgm.rpgle'], shop.ok('WRKFORM')]).toEqual([{}, rpg(), []]);
 });

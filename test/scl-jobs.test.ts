@@ -37,7 +37,7 @@ test('the example carries a change from two jobs to production and back', (conte
   expect([week.output, before.output]).toEqual(['A WEEK:  860.00\n', 'A WEEK:  800.00\n']);
 });
 
-test("a job's own DD statements, symbols, includes and COND hold", () => {
+test("a job's own DD statements, symbols, includes, COND and IF hold", () => {
   const shop = new Shop().application(parts);
   shop.write('sets', {
     'MY.JCL/LIBS.jcl': lines('//STEPLIB  DD DISP=SHR,DSN=NOT.MAPPED.LOADLIB', '//OUT      DD DSN=&HLQ..OUT,DISP=OLD'),
@@ -57,6 +57,11 @@ test("a job's own DD statements, symbols, includes and COND hold", () => {
     step('SKIPPED', ',COND=(4,LT,GET)'),
     '//BSTIPT01 DD *',
     ...retrieve('EDIT', 'DSN MY.OUT'),
+    '//CHECK    IF (GET.RC <= 4) THEN',
+    step('WELL'),
+    '//BSTIPT01 DD *',
+    ...retrieve('PART', 'DSN MY.OUT'),
+    '//         ELSE',
     step('PUT', ',COND=(12,NE)'),
     '//SOURCE   DD DATA,DLM=@@',
     ...rpg('// Not JCL').trimEnd().split('\n'),
@@ -64,10 +69,17 @@ test("a job's own DD statements, symbols, includes and COND hold", () => {
     '//BSTIPT01 DD *',
     ` ADD ELEMENT FRESH FROM DDNAME SOURCE TO ${at('DEV', 'RPGLE')} .`,
     '/*',
+    '//         ENDIF',
     '//',
   ];
   const first = runScl(shop, 3, statements, '--dsn', '*=sets');
-  expect(first.rows).toEqual(['RETRIEVE LIST 0', 'RETRIEVE NONE 12 CHG0301', 'RETRIEVE EDIT skipped', 'ADD FRESH 0']);
+  expect(first.rows).toEqual([
+    'RETRIEVE LIST 0',
+    'RETRIEVE NONE 12 CHG0301',
+    'RETRIEVE EDIT skipped',
+    'RETRIEVE PART skipped',
+    'ADD FRESH 0',
+  ]);
   expect([Object.keys(shop.tree('sets/MY.OUT')), shop.tree('DEV')]).toEqual([
     ['LIST.pgm.rpgle'],
     { 'rpg/FRESH.rpgle': rpg('// Not JCL') },
@@ -98,9 +110,7 @@ test('what a job would do beside its SCL is refused by name, and nothing runs', 
     '//COPY EXEC PGM=IEBGENER',
     '//RUN EXEC MYPROC',
     "//CSV EXEC PGM=NDVRC1,PARM='BC1PCSV0'",
-    '// IF RC = 0 THEN',
-    step('MAYBE'),
-    '// ENDIF',
+    step('MAYBE', ',COND=ONLY'),
   ];
   const steps = [
     ...other,
@@ -116,7 +126,7 @@ test('what a job would do beside its SCL is refused by name, and nothing runs', 
       'Program IEBGENER',
       'Procedure MYPROC',
       'Program BC1PCSV0',
-      'IF',
+      'COND=ONLY',
       'C1MSGS1 as a data set',
       'DSN=&&SCL',
       'DISP=(OLD,DELETE)',

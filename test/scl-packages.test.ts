@@ -92,6 +92,7 @@ test('a package goes from DEFINE to BACKOUT in SCL alone', () => {
       'BCKOUTFORM done',
       'BCKINFORM done',
       'CMTFORM done',
+      'BCKOUTFORM refused',
     ],
   ]);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ChangeError } from '../src/base/error';
-import { isBypassed, readConditions } from '../src/endevor/jcl/conditions';
+import { readCond, readIf } from '../src/endevor/jcl/conditions';
 import { covers } from '../src/endevor/masks';
 import { parseScl } from '../src/endevor/scl/parse';
 
@@ -121,6 +121,10 @@ describe('statements', () => {
     expect(fault(text)).toContain(`CHG0106: a.scl, line 1: ${name} is not honoured.`),
   );
 
+  test('text without periods is refused before it is all read', () => {
+    expect(fault(...Array<string>(5000).fill(' A B C'))).toMatch(/line 1: The statement has more than 10000 words/);
+  });
+
   test('every faulty statement is told of at once', () => {
     expect(fault('CAST P .', 'CAST PACKAGE P .', 'PRINT ELEMENT A .')).toMatch(
       /line 1: 'P' stands[^]*line 3: PRINT is not/,
@@ -192,12 +196,18 @@ test('masks and ranges go by the order of the host, where letters come before di
   ]).toEqual(['PAYA PAYB PAY1', 'PAYB PAYBX', 'PAYA PAYB', 'PAYA PAYB PAYBX', 'PAYB PAYBX PAY1']);
 });
 
-test('COND passes over a step when its test holds for an earlier one', () => {
+test('COND and IF go by the steps that have run', () => {
   const ended = [
     { step: 'A', returnCode: 4 },
     { step: 'B', returnCode: 0 },
   ];
   const conditions = ['(4,LT)', '(4,LE)', '(0,NE,B)', '((8,LT),(4,EQ,A),EVEN)', 'EVEN'];
-  expect(conditions.map((text) => isBypassed(readConditions(text), ended))).toEqual([false, true, false, true, false]);
-  expect(() => readConditions('(4,LESS)')).toThrow(ChangeError);
+  const steps = ['A', 'B', 'C'];
+  expect(conditions.map((text) => readCond(text, steps)(ended))).toEqual([false, true, false, true, false]);
+  expect(() => readCond('(4,LESS)', steps)).toThrow(ChangeError);
+  const holding = ['RC = 4', '(B.RC LT 4 & A.RUN)', '¬ABEND', 'C.RUN=FALSE', 'A.RC ¬> 4', 'RC=0 AND ABEND OR B.RUN'];
+  const failing = ['RC < 4', 'C.RC = 0', 'NOT (RC GE 4 | ABEND)', 'B.RUN OR RC=0 AND ABEND'];
+  expect([...holding, ...failing].filter((text) => readIf(`${text} THEN A REMARK`, steps)(ended))).toEqual(holding);
+  for (const text of ['RC = 4', 'D.RC = 0 THEN', '(RC = 4 THEN', 'ABENDCC=S0C4 THEN'])
+    expect(() => readIf(text, steps)).toThrow(ChangeError);
 });

@@ -99,7 +99,10 @@ export class DataSets {
     );
   }
 
-  /** The longest name that fits decides. Under `PREFIX.*`, the rest of the name is one folder, or one for each qualifier. */
+  /**
+   * The longest name that fits decides. Under `PREFIX.*`, the rest of the name is one folder, or one for each
+   * qualifier.
+   */
   pathOf(name: string): string {
     const stored = listSclMap(this.site, '*DSN').map((entry): [string, string] => [entry.name, entry.path ?? '']);
     const fits = (key: string): boolean => key === name || (key.endsWith('*') && name.startsWith(key.slice(0, -1)));

@@ -16,7 +16,10 @@ export type MappedLevel = number | (typeof specialLevels)[number];
 /** What one of Endevor's names stands for. Which fields it has depends on its kind. */
 export interface MapEntry {
   kind: MapKind;
-  /** `ENVIRONMENT` or `ENVIRONMENT/STAGEID`; `SYSTEM` or `SYSTEM/SUBSYSTEM`; a type; a data set, or `PREFIX.*`; a DD name. */
+  /**
+   * `ENVIRONMENT` or `ENVIRONMENT/STAGEID`; `SYSTEM` or `SYSTEM/SUBSYSTEM`; a type; a data set, or `PREFIX.*`; a DD
+   * name.
+   */
   name: string;
   /** Of a stage. */
   level?: MappedLevel;
@@ -27,7 +30,10 @@ export interface MapEntry {
   objectCodes?: string[];
   /** The processor groups that do what the type's object codes do. */
   processorGroups?: string[];
-  /** Within the libraries, the folder that a subsystem is, or that a type's new elements go to. Otherwise an absolute path. */
+  /**
+   * Within the libraries, the folder that a subsystem is, or that a type's new elements go to. Otherwise an absolute
+   * path.
+   */
   path?: string;
 }
 

@@ -6,7 +6,6 @@ import { signIn } from './actions/signout';
 import { addElements, copyElements } from './actions/store';
 import { deleteWorkingCopies, generate } from './actions/working';
 import { checkActions, levelOfForm } from './check';
-import { isBypassed } from './jcl/conditions';
 import { readJob, type JobOptions, type Step } from './jcl/job';
 import { isJcl } from './jcl/statements';
 import { performPackageAction } from './packages/perform';
@@ -42,7 +41,9 @@ const performers: Record<ElementVerb, Performer> = {
 const highest = (results: readonly ActionResult[]): number =>
   results.reduce((most, { returnCode }) => Math.max(most, returnCode ?? 0), 0);
 
-/** Actions that follow each other with the same `together` are carried out as one, so that their order does not matter. */
+/**
+ * Actions that follow each other with the same `together` are carried out as one, so that their order does not matter.
+ */
 function wayOf(site: Site, action: ElementAction): { perform: Performer; together?: string } {
   const { verb, from } = action;
   if (verb === 'ADD' || verb === 'UPDATE') return { perform: addElements, together: verb };
@@ -77,12 +78,10 @@ function stepsIn({ site, dataSets }: Session, file: string, options: SclOptions)
   if (!job && (options.steps?.length || Object.keys(options.symbols ?? {}).length > 0))
     throw new ChangeError('badValue', `STEP and SYMBOL are for a job, and ${file} is no JCL.`, 'Leave them out.');
   const steps: (Step & { actions: SclAction[] })[] = [];
-  forAll(
-    job ? readJob(lines, dataSets, site.user, options) : [{ step: '', scl: lines, dataSets, conditions: [] }],
-    (step) => {
-      steps.push({ ...step, actions: parseScl(step.scl) });
-    },
-  );
+  const bare: Step = { step: '', position: 0, scl: lines, dataSets, isBypassed: () => false };
+  forAll(job ? readJob(lines, dataSets, site.user, options) : [bare], (step) => {
+    steps.push({ ...step, actions: parseScl(step.scl) });
+  });
   if (steps.every(({ actions }) => actions.length === 0))
     throw new ChangeError(
       'syntax',
@@ -111,12 +110,12 @@ export async function runScl(outer: Site, file: string, options: SclOptions = {}
   try {
     const steps = beforeAnything(() => stepsIn(session, file, options));
     const work = async (): Promise<void> => {
-      const ended: { step: string; returnCode: number }[] = [];
-      for (const { step, dataSets, conditions, actions } of steps) {
-        const [bypassed, first] = [isBypassed(conditions, ended), results.length];
-        session.begin(step, dataSets, bypassed ? 'COND passes over the step' : undefined);
+      const ended: { step: string; position: number; returnCode: number }[] = [];
+      for (const { step, position, dataSets, isBypassed, actions } of steps) {
+        const [bypassed, first] = [isBypassed(ended), results.length];
+        session.begin(step, dataSets, bypassed ? 'COND or IF passes over the step' : undefined);
         await performAll(session, actions);
-        if (!bypassed) ended.push({ step, returnCode: highest(results.slice(first)) });
+        if (!bypassed) ended.push({ step, position, returnCode: highest(results.slice(first)) });
       }
     };
     await (dryRun ? session.rehearse(work) : work());

@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { groupBy, remember } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { matchesMask } from '../base/mask';
@@ -12,6 +13,10 @@ import { notHonoured } from './scl/syntax';
 
 /** Names that Endevor shops give their types, and that are no file ending. */
 const usualNames: Record<string, string> = { COPYBOOK: 'CPY', COPYLIB: 'CPY', MACLIB: 'MAC', PROCLIB: 'PROC' };
+
+function endingOf(file: string): string {
+  return extname(file).slice(1).toUpperCase();
+}
 
 const known = new WeakMap<Site, Map<string, ElementType>>();
 
@@ -53,14 +58,15 @@ export class ElementType {
       );
   }
 
-  /** What a member is built as can change with its content, so its source type counts too. */
-  includes({ code, attribute }: Member): boolean {
-    return this.codes.some((each) => each.code === code.code || each.code === attribute);
+  /** What a member is built as can change with its content, so its source type and its ending count too. */
+  includes({ code, attribute, path }: Member): boolean {
+    const names = [code.code, attribute, endingOf(path)];
+    return this.codes.some((each) => names.includes(each.code));
   }
 
   /** Whether a file's name has an ending of this type. */
   suits(file: string): boolean {
-    const ending = file.slice(file.lastIndexOf('.') + 1).toUpperCase();
+    const ending = endingOf(file);
     return this.codes.some(({ sourceType, endings }) => [sourceType, ...endings].includes(ending));
   }
 
@@ -84,7 +90,7 @@ export class ElementType {
     const own = [within, this.folder ?? this.name.toLowerCase()].filter(Boolean).join('/');
     const usual = commonest(kin.map(({ path }) => path.slice(0, path.lastIndexOf('/') + 1)));
     const folder = this.folder === undefined && usual !== undefined ? usual : `${own}/`;
-    if (code === STREAM_FILE || this.suits(name.replace(/^[^.]*/, ''))) return folder + name;
+    if (code === STREAM_FILE || this.suits(name)) return folder + name;
     const endings = kin
       .filter(({ attribute, path }) => attribute === sourceType && this.suits(path))
       .map(({ path }) => fileNameOf(path).replace(/^.*\./, ''));

@@ -1,9 +1,9 @@
 import { ChangeError } from '../../base/error';
 import { sha256 } from '../../base/hash';
-import { stemOf } from '../../base/names';
-import { isPlainSource } from '../../library/object-codes';
-import { Inventory, type Element } from '../inventory';
-import { describePlace, keyOfPlace, targetAt, type Place } from '../places';
+import { examine } from '../../library/examine';
+import { keyOf, rolesIn, toMember } from '../../library/members';
+import { Inventory, namesOf, type Element } from '../inventory';
+import { describePlace, keyOfPlace, nextLevel, targetAt, type Place } from '../places';
 import type { ElementAction } from '../scl/syntax';
 import type { ActionResult, Session } from '../session';
 import type { ElementType } from '../types';
@@ -49,7 +49,7 @@ export class Arrivals {
         `${name} of type ${type.name} is in ${describePlace(place)} already.`,
         action.verb === 'ADD' ? 'Use UPDATE, or the option UPDATE IF PRESENT.' : 'DELETE it there first.',
       );
-    const path = known?.member.path ?? this.newPath(place, name, type);
+    const path = known?.member.path ?? this.newPath(place, name, type, bytes);
     const key = `${keyOfPlace(place)} ${path}`;
     if (this.paths.has(key))
       throw new ChangeError('alreadyExists', `${name} is to be stored twice over.`, 'Keep one of the two.');
@@ -57,7 +57,7 @@ export class Arrivals {
     return { action, result, place, bytes, known, path };
   }
 
-  private newPath(place: Place, name: string, type: ElementType): string {
+  private newPath(place: Place, name: string, type: ElementType, bytes: Buffer): string {
     const { inventory } = this;
     const all = inventory.upFrom(place).flatMap((each) => inventory.at(each).items);
     const folder = inventory.folderOf(place);
@@ -66,11 +66,16 @@ export class Arrivals {
       folder === undefined ? all : all.filter((each) => each.path.startsWith(`${folder}/`)),
       folder,
     );
-    const { objectType = '' } = type.codes[0] ?? {};
-    const rival = all.find(
-      (each) =>
-        each.path === path || (!isPlainSource(objectType) && each.type === objectType && each.object === stemOf(path)),
-    );
+    const { library, reading } = inventory.shelf.catalog(nextLevel(place).library);
+    const file = examine(path, bytes, 0, reading);
+    const member = toMember(file, library.library, inventory.shelf.codes, rolesIn([], inventory.shelf.codes));
+    if (!member || !namesOf(member).includes(name))
+      throw new ChangeError(
+        'badName',
+        `As ${path}, ${name} would be ${member ? `the object ${member.object}` : 'no member'}.`,
+        'A name ends at a period, and in IBM i source at a hyphen. An SQL table is named by its statement.',
+      );
+    const rival = all.find((each) => each.path === path || keyOf(each) === keyOf(member));
     if (!rival) return path;
     throw new ChangeError(
       'alreadyExists',

@@ -9,7 +9,10 @@ import { audited } from '../../site/audit';
 import type { Site } from '../../site/site';
 import type { Element, Inventory } from '../inventory';
 
-/** A deletion reaches a level as any change does, through those below. That is done unasked only where it changes nothing. */
+/**
+ * A deletion reaches a level as any change does, through those below. That is done unasked only where it changes
+ * nothing.
+ */
 export function requireDeletable(inventory: Inventory, { place, member, lock }: Element, emergency: boolean): void {
   const { application, level } = place;
   const above = inventory.above(place, member);

@@ -42,7 +42,10 @@ export function chooseForForm(session: Session, inventory: Inventory, action: El
   });
 }
 
-/** Makes the checks that concern one element alone. Undefined if there is nothing to do. `urgent` is an emergency package's. */
+/**
+ * Makes the checks that concern one element alone. Undefined if there is nothing to do. `urgent` is an emergency
+ * package's.
+ */
 export function requestFor(
   session: Session,
   inventory: Inventory,

@@ -7,6 +7,7 @@ import { withEmergencyLibrary } from '../../change/definitions';
 import { createDeveloperLibrary } from '../../change/developer-libraries/workplaces';
 import { install, type PlannedFile } from '../../change/install/installer';
 import { exclusively } from '../../change/install/lock';
+import { changedMeanwhile } from '../../change/install/staging';
 import { librariesAround } from '../../library/libraries';
 import { ObjectIndex, type Member } from '../../library/members';
 import { outsideSite } from '../../library/save-file';
@@ -38,7 +39,7 @@ function membersBy(shelf: Shelf): (library: string) => ObjectIndex<Member> {
   return (library) => remember(indexes, library, () => new ObjectIndex(shelf.membersOf(library)));
 }
 
-/** Signs the elements out and writes them, all or none. Returns each as the member that it has become. */
+/** Signs the elements out, all or none, and writes them. Returns each as the member that it has become. */
 async function store(
   session: Session,
   inventory: Inventory,
@@ -75,10 +76,11 @@ async function store(
 
   const [shelf, held] = [new Shelf(site), new ObjectIndex(checkouts)];
   const membersNow = membersBy(shelf);
-  const copies = arrivals.flatMap((arrival) => {
+  const copies = arrivals.map((arrival) => {
     const checkout = arrival.known ? held.find(arrival.known.member) : held.at(arrival.path);
     const member = checkout && membersNow(checkout.library).find(checkout);
-    return member ? [{ arrival, member, hash: sha256(arrival.bytes) }] : [];
+    if (!member) throw changedMeanwhile({ library: checkout?.library ?? library, path: arrival.path });
+    return { arrival, member, hash: sha256(arrival.bytes) };
   });
   const changed = copies.filter(({ member, hash }) => member.hash !== hash);
   const files = changed.map(({ member: { library, path, mode, hash }, arrival: { bytes } }) => ({

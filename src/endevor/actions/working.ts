@@ -79,7 +79,7 @@ export async function generate(session: Session, actions: readonly ElementAction
     let { member } = task;
     requireFree(session, action, lock);
     const free = await takeOver(session, action, lock);
-    if (!here || lock) {
+    if (!here || (lock && lock.user !== site.user)) {
       const [checkout] = free ? await signOut(session, place, [selectorOf(member)], reasonOf(action)) : [];
       if (!here) result.messages.push(`Copied back from ${member.library}, and signed out to ${site.user}.`);
       if (dryRun && !here) return void session.unsettle('ELEMENT', member.object);

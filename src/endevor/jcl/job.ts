@@ -1,11 +1,11 @@
 import { ChangeError, toChangeError } from '../../base/error';
-import { notFound } from '../../base/wording';
+import { some } from '../../base/wording';
 import { unquoted } from '../../scan/zos/jcl-statements';
 import type { DataSet, DataSets } from '../data-sets';
 import { dataSetName } from '../scl/element-grammar';
 import { forAll } from '../scl/parse';
 import { notHonoured, placeOf, type Line } from '../scl/syntax';
-import { readConditions, type Condition } from './conditions';
+import { readCond, readIf, type Ended, type Test } from './conditions';
 import { JobReader, type Statement } from './statements';
 
 /** Some SCL, with the files that it may name. A file of bare SCL is one step without a name. */
@@ -13,7 +13,10 @@ export interface Step {
   step: string;
   scl: Line[];
   dataSets: DataSets;
-  conditions: Condition[];
+  /** Its place among all the job's steps. */
+  position: number;
+  /** Whether COND or IF passes over it, given the steps that have run. */
+  isBypassed: (ended: readonly (Ended[number] & { position: number })[]) => boolean;
 }
 
 export interface JobOptions {
@@ -26,8 +29,15 @@ interface StepStatements {
   exec: Statement;
   /** Each DD name, with its concatenation. */
   dds: Map<string, Statement[]>;
-  /** The IF that it stands under. */
-  under: Statement | undefined;
+  under: Branch[];
+}
+
+/** The THEN or the ELSE of an IF. */
+interface Branch {
+  statement: Statement;
+  /** How many steps come before the IF, which is decided once. */
+  position: number;
+  holds: boolean;
 }
 
 /** Endevor's two batch programs, and the DD name from which each reads its SCL. */
@@ -62,9 +72,12 @@ function dataSetOf(dataSets: DataSets, { name, parameters, data }: Statement): D
   );
 }
 
-function stepOf({ exec, dds, under }: StepStatements, job: Condition[], outer: DataSets): Step {
+function stepOf({ exec, dds, under }: StepStatements, earlier: string[], job: Test | undefined, outer: DataSets): Step {
   const { name, parameters } = exec;
-  if (under) throw notHonoured('IF', 'Use COND on the EXEC statement.').at(placeOf(under));
+  const branches = under.map(({ statement, position, holds }) => {
+    const condition = statement.text.replace(/^\S+ +IF/i, '');
+    return { position, holds, test: at(statement, () => readIf(condition, earlier.slice(0, position))) };
+  });
   const dataSets = outer.with(
     new Map(
       [...dds].map(([dd, parts]) => [
@@ -73,7 +86,7 @@ function stepOf({ exec, dds, under }: StepStatements, job: Condition[], outer: D
       ]),
     ),
   );
-  const { input, conditions, executed } = at(exec, () => {
+  const { input, cond, executed } = at(exec, () => {
     const program = parameters.get('PGM')?.toUpperCase();
     if (program === undefined)
       throw notHonoured(`Procedure ${parameters.get('PROC') ?? parameters.get('')}`, ONLY_ENDEVOR);
@@ -89,7 +102,7 @@ function stepOf({ exec, dds, under }: StepStatements, job: Condition[], outer: D
     const condition = parameters.get('COND') ?? '';
     if (/\bONLY\b/i.test(condition))
       throw notHonoured('COND=ONLY', 'No step ends abnormally here, so it would never run.');
-    return { input: named || input, conditions: [...job, ...readConditions(condition)], executed };
+    return { input: named || input, cond: readCond(condition, earlier), executed };
   });
   for (const [report] of ['C1MSGS1', 'C1MSGS2'].map((dd) => dds.get(dd) ?? []))
     if (report && ['DSN', 'DSNAME', 'PATH'].some((keyword) => report.parameters.has(keyword)))
@@ -97,16 +110,22 @@ function stepOf({ exec, dds, under }: StepStatements, job: Condition[], outer: D
         placeOf(report),
       );
   const { file, line } = exec;
+  const read = (): Line[] => dataSets.sclAt({ file: { kind: 'DD', name: input } });
+  // A fault of a DD statement has its own place already.
   const scl = executed
     ? [{ file, line, text: ` EXECUTE PACKAGE '${executed}' .` }]
     : dds.has(input)
-      ? dataSets.sclAt({ file: { kind: 'DD', name: input } })
-      : at(exec, () => dataSets.sclAt({ file: { kind: 'DD', name: input } }));
-  return { step: name, scl, dataSets, conditions };
+      ? read()
+      : at(exec, read);
+  const isBypassed: Step['isBypassed'] = (ended) =>
+    cond(ended) ||
+    job?.(ended) === true ||
+    branches.some(({ position, holds, test }) => test(ended.filter((each) => each.position < position)) !== holds);
+  return { step: name, position: earlier.length, scl, dataSets, isBypassed };
 }
 
 /** The rest of a JOB statement is for the host's scheduler, and means nothing here. */
-function conditionsOfJob({ parameters }: Statement, user: string): Condition[] {
+function condOfJob({ parameters }: Statement, user: string): Test {
   const [asked = user, hint] = [
     parameters.get('USER'),
     'Take it out. To check a job without running it, use --dry-run.',
@@ -114,7 +133,7 @@ function conditionsOfJob({ parameters }: Statement, user: string): Condition[] {
   if (asked.toUpperCase() !== user) throw notHonoured(`USER=${asked}`, `The job runs as ${user}. Take it out.`);
   if (parameters.has('TYPRUN')) throw notHonoured(`TYPRUN=${parameters.get('TYPRUN')}`, hint);
   if (parameters.has('RESTART')) throw notHonoured('RESTART', 'Take it out, and choose the steps with --step NAME.');
-  return readConditions(parameters.get('COND') ?? '');
+  return readCond(parameters.get('COND') ?? '', []);
 }
 
 /** The steps of a job that run Endevor. Anything else that the job would do is refused. */
@@ -125,23 +144,28 @@ export function readJob(
   { steps: chosen, symbols = {} }: JobOptions,
 ): Step[] {
   const found: StepStatements[] = [];
-  const ifs: Statement[] = [];
-  let [job, last]: [Condition[] | undefined, Statement[]] = [undefined, []];
+  const branches: Branch[] = [];
+  let [job, last]: [Test | undefined, Statement[]] = [undefined, []];
   let inProcedure = false;
   for (const statement of new JobReader(dataSets, symbols, user).read(lines).statements)
     at(statement, () => {
       const { name, operation } = statement;
       if (inProcedure || operation === 'PROC') inProcedure = operation !== 'PEND';
-      else if (operation === 'JOB' && !job && found.length === 0) job = conditionsOfJob(statement, user);
-      else if (operation === 'EXEC') found.push({ exec: statement, dds: new Map(), under: ifs[0] });
+      else if (operation === 'JOB' && !job && found.length === 0) job = condOfJob(statement, user);
+      else if (operation === 'IF' && !/\bTHEN\b/i.test(statement.text))
+        throw notHonoured('An IF of several lines', 'Put its condition and THEN on one line.');
+      else if (operation === 'EXEC') found.push({ exec: statement, dds: new Map(), under: [...branches] });
       else if (operation === 'DD' && name === '') last.push(statement);
       else if (operation === 'DD') {
         // As on the host, the first of two with one name counts.
         last = [statement];
         if (!found.at(-1)?.dds.has(name)) found.at(-1)?.dds.set(name, last);
-      } else if (operation === 'IF') ifs.push(statement);
-      else if (operation === 'ENDIF') ifs.pop();
-      else if (!['ELSE', 'OUTPUT'].includes(operation))
+      } else if (operation === 'IF') branches.push({ statement, position: found.length, holds: true });
+      else if (operation === 'ELSE' || operation === 'ENDIF') {
+        const open = branches.pop();
+        if (!open) throw new ChangeError('syntax', `${operation} has no IF.`, 'Take it out, or put the IF back.');
+        if (operation === 'ELSE') branches.push({ ...open, holds: false });
+      } else if (operation !== 'OUTPUT')
         throw notHonoured(
           operation === 'JOB' ? 'A second JOB' : `The JCL statement ${operation}`,
           'Take it out of the file.',
@@ -149,23 +173,14 @@ export function readJob(
     });
   const names = found.map(({ exec }) => exec.name);
   const unknown = chosen?.find((name) => !names.includes(name));
-  if (unknown !== undefined) {
-    const { message, kind } = notFound('Step', unknown, names, '');
-    throw new ChangeError(kind, message, `The job has ${names.join(', ') || 'none'}.`);
-  }
+  if (unknown !== undefined)
+    throw new ChangeError('notFound', `The job has no step ${unknown}.`, `It has ${some(names, 20) || 'none'}.`);
+  const [unclosed] = branches;
+  if (unclosed) throw new ChangeError('syntax', 'The IF has no ENDIF.', 'Add one.').at(placeOf(unclosed.statement));
   const steps: Step[] = [];
   forAll(found, (each) => {
-    if (chosen && !chosen.includes(each.exec.name)) return;
-    const step = stepOf(each, job ?? [], dataSets);
-    const earlier = names.slice(0, found.indexOf(each));
-    const stray = step.conditions.find(
-      (condition) => condition.step !== undefined && !earlier.includes(condition.step),
-    );
-    if (stray)
-      throw new ChangeError('syntax', `COND names ${stray.step}, which is no earlier step.`, 'Correct it.').at(
-        placeOf(each.exec),
-      );
-    steps.push(step);
+    if (chosen?.includes(each.exec.name) ?? true)
+      steps.push(stepOf(each, names.slice(0, found.indexOf(each)), job, dataSets));
   });
   return steps;
 }

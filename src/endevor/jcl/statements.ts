@@ -1,11 +1,11 @@
 import { ChangeError, toChangeError } from '../../base/error';
 import { jclStatements, unquoted, type JclStatement } from '../../scan/zos/jcl-statements';
 import { findMember, type DataSets } from '../data-sets';
-import { notHonoured, placeOf, type Line, type Origin } from '../scl/syntax';
+import { notHonoured, placeOf, type Line } from '../scl/syntax';
 import { withoutSequenceField } from '../scl/tokens';
 
-/** A JCL statement with its symbols filled in. */
-export interface Statement extends Origin {
+/** A JCL statement with its symbols filled in. `text` is its first line. */
+export interface Statement extends Line {
   name: string;
   operation: string;
   /** By keyword. The first positional parameter has the empty one. */
@@ -41,8 +41,7 @@ export class JobReader {
     const parsed = jclStatements(lines.map(({ text }) => text));
     refuseStrayLines(lines, parsed);
     for (const raw of parsed) {
-      const { file, line } = lines[raw.line - 1] ?? { file: '', line: raw.line };
-      const statement = this.filledIn(raw, lines, { file, line });
+      const statement = this.filledIn(raw, lines, lines[raw.line - 1] as Line);
       const included = this.carryOut(statement, depth);
       if (included) this.read(included, depth + 1);
     }
@@ -56,13 +55,13 @@ export class JobReader {
     );
   }
 
-  private filledIn({ name, operation, parameters, data }: JclStatement, lines: readonly Line[], at: Origin): Statement {
+  private filledIn({ name, operation, parameters, data }: JclStatement, lines: readonly Line[], at: Line): Statement {
     const values = new Map(parameters.toReversed().map(({ keyword, value }) => [keyword, this.substitute(value)]));
     const stream = data && lines.slice(data.line - 1, data.line - 1 + data.lines.length);
     const filled = values.has('SYMBOLS')
       ? stream?.map((each) => ({ ...each, text: this.substitute(withoutSequenceField(each.text)) }))
       : stream;
-    return { ...at, name, operation, parameters: values, data: filled };
+    return { ...at, text: this.substitute(at.text), name, operation, parameters: values, data: filled };
   }
 
   /** Returns the lines of an INCLUDE. */

@@ -11,7 +11,7 @@ import { checkForm } from '../../change/forms/run';
 import { Shelf } from '../../library/shelf';
 import { now } from '../../site/audit';
 import type { Site } from '../../site/site';
-import { ccidsOf, FormMaker, withSynchronize } from '../actions/forms';
+import { ccidsOf, FormMaker } from '../actions/forms';
 import { byForm, chooseForForm, requestFor, type Request } from '../actions/requests';
 import { Inventory } from '../inventory';
 import { describeRange } from '../masks';
@@ -124,9 +124,7 @@ export async function castPackage(
         ...(notes.length > 0 && { reason: notes.join(' ') }),
       });
       if (!made) return undefined;
-      const form = await validated(session, made, options.validate).catch((error: unknown) => {
-        throw withSynchronize(error, stored.actions);
-      });
+      const form = await validated(session, made, options.validate);
       castForms.push({ form: form.form, digest: contentDigest(form), ccids: ccidsOf(group) });
     }
     return saveCast(site, stored, castForms);

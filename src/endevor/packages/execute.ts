@@ -105,7 +105,10 @@ async function applyWindow(
     await session.as('CHGFORM', { form }, () => changeForm(session.site, form, window));
 }
 
-/** Each form is whole or nothing. What can be known beforehand is checked for all, and a second try skips those that ran. */
+/**
+ * Each form is whole or nothing. What can be known beforehand is checked for all, and a second try skips those that
+ * ran.
+ */
 export async function executePackage(session: Session, stored: StoredPackage, action: PackageAction): Promise<string> {
   const { site, dryRun } = session;
   requireStatus(site, stored, ['APPROVED', 'EXEC-FAILED'], 'be executed');
@@ -166,7 +169,8 @@ export async function reversePackage(
       `Package ${stored.package} has been cast again since it was executed.`,
       `Back out its form: chgctl bckoutform ${earlier}`,
     );
-  requireStatus(site, stored, ['EXECUTED', 'EXEC-FAILED'], `be ${deed}`);
+  // What has run of it can be taken out, whatever the rest is waiting for.
+  if (formsOf(site, stored).every(({ ran }) => ran === null)) requireStatus(site, stored, [], `be ${deed}`);
   if (out && !stored.backoutEnabled)
     throw new ChangeError(
       'wrongStatus',

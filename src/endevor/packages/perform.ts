@@ -71,7 +71,10 @@ function meetsWhere(
 function isDue(session: Session, stored: StoredPackage, action: PackageAction): boolean {
   const { site } = session;
   const { verb, name, options } = action;
-  if (!matchesMask(name, stored.package) || !session.may('DSPPKG', { pkg: stored.package })) return false;
+  if (!matchesMask(name, stored.package)) return false;
+  const mayRun =
+    verb === 'EXECUTE' && stored.cast !== null && formsOf(site, stored).every((form) => session.may('RUNFORM', form));
+  if (!mayRun && !session.may('DSPPKG', { pkg: stored.package })) return false;
   if (!meetsWhere(site, stored, action) || (!options.statuses && statusOf(site, stored) !== usualStatus[verb]))
     return false;
   if (verb === 'APPROVE' || verb === 'DENY') return awaitingUser(site, stored).length > 0;

@@ -66,7 +66,9 @@ export class Cursor {
     return result;
   }
 
-  /** Reads clauses in any order for as long as they come. Each gives part of one whole, and may not contradict another. */
+  /**
+   * Reads clauses in any order for as long as they come. Each gives part of one whole, and may not contradict another.
+   */
   gather<Whole extends object>(clauses: Clauses<Whole>, whole: Whole): Whole {
     for (let start = this.position, part; (part = this.take(clauses)); start = this.position) {
       for (const [key, value] of Object.entries(part)) {

@@ -73,7 +73,7 @@ export function forAll<Item>(items: Iterable<Item>, work: (item: Item) => 'stop'
     }
   }
   const [first, ...rest] = faults;
-  if (first) throw combined([first, ...rest]);
+  if (first) throw rest.length === 0 ? first : combined([first, ...rest]);
 }
 
 /** Whether to run it or to pass over it, either guess could do harm. */

@@ -1,6 +1,6 @@
 import { ChangeError } from '../../base/error';
 import { pointAt } from '../../cl/call';
-import type { Line } from './syntax';
+import { placeOf, type Line } from './syntax';
 
 export interface Token {
   /** `open` is a quotation that its line does not close. */
@@ -12,7 +12,10 @@ export interface Token {
 
 const CARD = 72;
 
-/** Columns 73 to 80 are dropped only if they look like a sequence field, so that a long line typed elsewhere loses nothing. */
+/**
+ * Columns 73 to 80 are dropped only if they look like a sequence field, so that a long line typed elsewhere loses
+ * nothing.
+ */
 export function withoutSequenceField(text: string): string {
   const [, edge, field = ''] = /^.{71}(.)(.{1,8})$/.exec(text.trimEnd()) ?? [];
   const numbered =
@@ -38,7 +41,7 @@ export interface RawStatement {
   remark: Token[];
 }
 
-const LONGEST_LINE = 4096;
+const [LONGEST_LINE, MOST_TOKENS] = [4096, 10_000];
 
 /** Cuts lines into statements. It reads no further than it is asked to, since nothing after EOF counts. */
 export function* statementsIn(lines: readonly Line[]): Generator<RawStatement> {
@@ -49,12 +52,18 @@ export function* statementsIn(lines: readonly Line[]): Generator<RawStatement> {
     if (text.length > LONGEST_LINE)
       throw new ChangeError(
         'syntax',
-        `${line.file}, line ${line.line}: It is longer than ${LONGEST_LINE} characters.`,
+        `${placeOf(line)}: It is longer than ${LONGEST_LINE} characters.`,
         'If the file holds records with no line ends, each must be 80 characters.',
       );
     const found = [...text.matchAll(lexeme)].map((match) => tokenOf(match, line));
     const end = found.findIndex(({ kind }) => kind === 'period') + 1;
     tokens.push(...found.slice(0, end || undefined));
+    if (tokens.length > MOST_TOKENS)
+      throw new ChangeError(
+        'syntax',
+        `${placeOf(tokens[0]?.at ?? line)}: The statement has more than ${MOST_TOKENS} words.`,
+        'End each statement with a period.',
+      );
     if (end === 0) continue;
     yield { tokens, remark: found.slice(end) };
     tokens = [];
