@@ -29,7 +29,7 @@ export { verifyAudit, type ChainReport } from './site/audit-chain';
 export { listMessages, removeMessages, sendMessage, type Message } from './site/messages';
 export { getJob, listJobs, resultOf, type Job, type JobStatus } from './site/jobs/jobs';
 export { readJobLog, type LogEntry } from './site/jobs/log';
-export { changeJobQueue, createJobQueue, deleteJobQueue, listJobQueues, type JobQueue } from './site/jobs/queues';
+export { changeJobQueue, createJobQueue, listJobQueues, type JobQueue } from './site/jobs/queues';
 export { listSubsystems, type Subsystem } from './site/jobs/subsystems';
 export {
   addAdministrator,
@@ -156,7 +156,8 @@ export { addReceipt, drawOnReceipt, listReceipts, type Receipt } from './cleanup
 export { changeCleanupSettings, getCleanupSettings, type CleanupSettings } from './cleanup/settings';
 
 export { readStoredCall } from './cl/stored';
-export { changeJob, endJob, holdJob, holdJobQueue, releaseJob, waitForJob } from './jobs/control';
+export { changeJob, endJob, holdJob, releaseJob, waitForJob } from './jobs/control';
+export { holdJobQueue, removeJobQueue } from './jobs/queues';
 export { submitForm } from './jobs/forms';
 export { submitJob, type Submission } from './jobs/submit';
 export { endSubsystems, startSubsystem } from './jobs/subsystems';
@@ -165,3 +166,7 @@ export { changeEnvironment, createEnvironment } from './site/environments';
 export type { Environment } from './site/survey';
 export { listEnvironmentRows } from './library/shared-folders';
 export { deleteEnvironment } from './change/delete-environment';
+
+export { addSclMapEntry, changeSclMapEntry, listSclMap, removeSclMapEntry, type MapEntry } from './endevor/map';
+export { getPackage, listPackages, type Package } from './endevor/packages/package';
+export { runScl, type SclOptions, type SclReport } from './endevor/run';

@@ -44,18 +44,18 @@ test('an install is recovered after its site has moved, and leaves no staging', 
 
 test("a killed compile's folder goes the next local day, and no link is followed", () => {
   const shop = new CleaningShop().library('PROD', {});
-  shop.writeAt(0, 'site/work', { 'source/A.c': 'left' });
+  shop.writeAt(0, 'site/.chgctl-work', { 'source/A.c': 'left' });
   shop.writeAt(0, 'elsewhere', { 'staging/old/0.new': 'theirs', 'jobs/000001.jsonl': '{}' });
   fs.symlinkSync(shop.path('elsewhere'), shop.path('PROD/.chgctl'));
   const link = 'keep installation PROD/.chgctl';
   // There it is 21:00 at this noon.
   shop.env.TZ = 'Asia/Tokyo';
   expect(shop.at(3 * HOUR - MARGIN).clean()).toEqual([link]);
-  expect(shop.at(3 * HOUR + MARGIN).clean()).toEqual(['delete installation site/work', link]);
-  expect(fs.existsSync(shop.path('site/work'))).toBe(false);
-  for (const name of ['work', 'logs']) fs.symlinkSync(shop.path('elsewhere'), shop.path('site', name));
+  expect(shop.at(3 * HOUR + MARGIN).clean()).toEqual(['delete installation site/.chgctl-work', link]);
+  expect(fs.existsSync(shop.path('site/.chgctl-work'))).toBe(false);
+  for (const name of ['.chgctl-work', 'logs']) fs.symlinkSync(shop.path('elsewhere'), shop.path('site', name));
   expect(shop.at(999 * DAY).clean()).toEqual([
-    'keep installation site/work',
+    'keep installation site/.chgctl-work',
     link,
     'keep jobLogs site/logs',
     'keep subsystemLogs site/logs',

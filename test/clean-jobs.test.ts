@@ -7,7 +7,7 @@ import { brief } from './support/shop';
 
 test('by default it is a job, on the queue that is named or set', () => {
   const shop = new CleaningShop().library('A', {});
-  shop.writeAt(-DAY, 'site/work', { output: 'left' });
+  shop.writeAt(-DAY, 'site/.chgctl-work', { output: 'left' });
   expectSteps(shop, [
     ['MDCLEAN DRYRUN(*YES)', { items: [{ rule: 'installation' }] }],
     ['MDCLEAN', { job: 1, name: 'MDCLEAN', queue: 'QGPL/QBATCH', command: 'MDCLEAN SBMJOB(*NO)' }],

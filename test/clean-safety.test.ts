@@ -18,7 +18,7 @@ function littered() {
   shop.stage({ ...program('two', `#${'x'.repeat(40_000)}`), ...note(2) });
   shop.script('RUNFORM 2 ALWDTALOSS(*YES)', 'CHGCLNUP CMTDAYS(50)', 'CHGLOGPRG *AUDIT *YES 90');
   shop.at(99 * DAY).promote(program('three'));
-  shop.writeAt(0, 'site/work', { 'source/A.c': 'left', output: 'left' });
+  shop.writeAt(0, 'site/.chgctl-work', { 'source/A.c': 'left', output: 'left' });
   shop.writeAt(0, 'site/logs', { 'jobs/000007.jsonl': '{}\n' });
   return shop.at(100 * DAY);
 }
@@ -55,7 +55,7 @@ test('a kill or a full disk at any point leaves a sound site, and the next run e
       const [, rest, again, rows, , { output }] = shop.script(
         ...['VFYSITE', CLEAN, CLEAN, 'WRKARCDTA', 'BCKOUTFORM 4', 'CALL PROD/SAY', 'VFYSITE'],
       );
-      const outcome = [linesOf(again), rows, output, fs.existsSync(shop.path('site/work'))];
+      const outcome = [linesOf(again), rows, output, fs.existsSync(shop.path('site/.chgctl-work'))];
       expect(outcome, `${fault} at ${calls} ${at}`).toEqual([[], [], 'two\n', false]);
       left.add(rest.items.length);
     }

@@ -413,3 +413,13 @@ Applied: 1 added, 1 changed, 1 removed.
   expect(shop.ok('EXPSITEDFN PATHS(*ABSOLUTE)').libraries[0].dir).toBe(shop.path('A'));
   expect(shop.refused('EXPSITEDFN', 'A/site.yaml')).toMatch(/would be a member/);
 });
+
+test('a list with no value is a mistake, and an administrator whom the file lacks is only a difference', () => {
+  const shop = new Shop().library('PROD', {});
+  shop.write('.', { 'cut.yaml': 'libraries:\n', 'other.yaml': 'administrators: [{ user: ANNE }]\n' });
+  expect(JSON.parse(shop.run(['apysitedfn', 'cut.yaml', '--remove', '--json']).stdout).error.message).toMatch(
+    /^cut.yaml:1:.*libraries has no value/,
+  );
+  expect(shop.exits(3, 'VFYSITEDFN', 'other.yaml').changes).toHaveLength(2);
+  expect(shop.ok('DSPSITE').administrators).toEqual(['DEVELOPER']);
+});

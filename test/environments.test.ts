@@ -196,3 +196,17 @@ test("a copy has the other's definitions and libraries of its own, and a form ru
   expect(shop.refused('CRTTOENV OTHER FROMENV(NOWHERE)')).toMatch(/^CHG0208/);
   expect(folders(shop)).toEqual(['COPY']);
 });
+
+test("a copy makes its developer libraries apart from the original's, and no library lies among the site's own files", () => {
+  const shop = new Shop().application({ 'A.txt': 'one\n' });
+  const devDir = `DEVDIR('${shop.path('people')}/&user')`;
+  shop.script(`CHGAPP APP DEVTPL('DEV&USER') ${devDir}`, "SAVSITE 'copy'", 'CHKOUT A');
+  shop.ok('RSTSITE', 'copy', '--env', 'TRAIN', '--libdir', 'train');
+  expectSteps(shop, [
+    ['WRKAPP ENV(TRAIN)', [{ devDir: null }]],
+    `CHGAPP APP ${devDir} ENV(TRAIN)`,
+    ['CHKOUT A ENV(TRAIN)', /environments share nothing/],
+    ["CRTLIB OWN 'site'", /keeps files of its own/],
+    ["CRTLIB OWN 'site/logs/mine'", /keeps files of its own/],
+  ]);
+});

@@ -188,3 +188,9 @@ test('an exit need not read its facts, however many they are, and what it says o
   );
   expect(shop.refused('RUNFORM 1')).toMatch(/Exit 13 .*: No: \*{8}\n/);
 });
+
+test('a backin is an install, which exit 8 can refuse, and a backout is never asked', () => {
+  const shop = small();
+  shop.promote({ 'A.txt': 'changed\n' });
+  expectSteps(shop, [exit(8, 'echo Frozen; exit 1'), 'BCKOUTFORM 2', ['BCKINFORM 2', /Frozen/]]);
+});

@@ -21,7 +21,7 @@ test('with no subsystem and a bare environment, a job runs, gives its result, an
   const done = shop.ok('WAITJOB LIST');
   expect(done).toMatchObject({ status: 'COMPLETED', exitCode: 0, subsystem: 'QTEMP', result: shop.ok('WRKOBJ PROD') });
   expect(logOf(shop, '*LAST')).toEqual([
-    `started Job 1, LIST, for DEVELOPER, in ${shop.folder}: WRKOBJ LIB(PROD)`,
+    `started Job 1, LIST, for DEVELOPER, in ${shop.folder}, by subsystem QTEMP: WRKOBJ LIB(PROD)`,
     expect.stringMatching(/^output OBJECT/),
     expect.stringMatching(/^output .*A\.txt/),
     'ended Job 1, LIST, has completed.',
@@ -40,7 +40,7 @@ test('a failure and a finding each get their status, a message, and a log that e
     result: [{ path: 'A.txt', state: 'changed' }],
   });
   expect(shop.refused('SBMJOB CMD(WRKOBJ PRDO) WAIT(*YES)')).toMatch(
-    /^CHG0701: Job 2, WRKOBJ, failed. CHG0301: Library PRDO does not exist.\nDid you mean PROD\?.*dspjoblog 2/,
+    /^CHG0701: Job 2, WRKOBJ, failed. CHG0301: Library PRDO does not exist.\nIts log .*dspjoblog 2. Did you mean PROD\?/,
   );
   expect(
     shop
@@ -69,6 +69,7 @@ test('a mistake is refused when the job is submitted', () => {
     ['SBMJOB CMD(RUNFORM SEVEN)', /FORM takes a whole number/],
     ['SBMJOB CMD(WRKLIB AS(OTHER))', /cannot take ENV or AS/],
     ['SBMJOB CMD(WRKLIB ENV(TRAIN))', /cannot take ENV or AS/],
+    ['SBMJOB CMD(WRKLIB) JOB(FORM1)', /is kept for the jobs of SBMFORM/],
     ["SBMJOB CMD('*NONE')", /CHG010/],
     ['SBMJOB CMD(WRKLIB) JOBQ(QBACH)', /Job queue QBACH does not exist/],
     ["SBMJOB CMD(WRKLIB) SCDTIME('2001-01-01 10:00')", /has passed/],
@@ -205,6 +206,13 @@ test('masking hides a secret wherever it stands, and leaves other text alone', (
   const filler = fc.stringMatching(/^[0-9 .-]{0,20}$/);
   const shapes = [
     'password=@',
+    'password=a&b;@',
+    'DB_PASS=@',
+    'SECRET_KEY  = @',
+    'UID=me;PWD=@;',
+    'curl -u me:@',
+    'CONNECT TO DB USER ME USING @',
+    "QSH CMD('run --password ''@''')",
     "TOKEN('@')",
     '"apiKey": "@"',
     '--password @',
@@ -218,7 +226,7 @@ test('masking hides a secret wherever it stands, and leaves other text alone', (
     }),
     { seed: 5 },
   );
-  const plain = 'PWDFILE(/etc/key) PWD=/home sftp://user@host:22/ The password has expired';
+  const plain = 'PWDFILE(/etc/key) PWD=/home sftp://user@host:22/ The password has expired. Unexpected token: ENDIF';
   expect(maskSecrets(plain)).toBe(plain);
 });
 
@@ -265,4 +273,24 @@ test('a program submits a job and waits for it through the library API', () => {
       console.log(api.resultOf(site, await api.waitForJob(site, job))[0].path, api.readJobLog(site, job).at(-1).event);
     });`;
   expect(execFileSync(process.execPath, ['-e', program], { env: shop.env, encoding: 'utf8' })).toBe('A.txt ended\n');
+});
+
+test('a change of the time keeps the day, and a change of the day the time', () => {
+  expectSteps(site(), [
+    "SBMJOB CMD(WRKLIB) SCDDATE('2099-01-05') HOLD(*YES)",
+    ['CHGJOB 1 SCDTIME(0400)', { scheduled: '2099-01-05T04:00:00.000Z' }],
+    ["CHGJOB 1 SCDDATE('2099-01-06')", { scheduled: '2099-01-06T04:00:00.000Z' }],
+    [`SBMJOB CMD(WRKLIB) SCDDATE('${new Date().toISOString().slice(0, 10)}') HOLD(*YES)`, { scheduled: null }],
+    'SBMJOB CMD(WRKLIB) HOLD(*YES) AS(ANNE)',
+    ['DSPJOB WRKLIB', { job: 2 }],
+  ]);
+});
+
+test('what a job has started may tidy up before it is killed, and a long line is cut', () => {
+  const shop = site();
+  const script = `trap "sleep 1; echo tidied; exit" TERM; printf %030000d 0; echo; sleep 300 & wait`;
+  shop.refused('SBMJOB', `QSH '${script}'`, '--timeout', '3', '--wait');
+  expect(logOf(shop, 1).slice(1, 3)).toEqual([expect.stringMatching(/^output 0{15000,16384} …$/), 'output tidied']);
+  expect(shop.ok('WRKAUDIT OUTCOME(*REFUSED)')).toEqual([]);
+  expect(shop.run(['wrklib']).stderr).toBe('');
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { expectSteps } from './support/attempts';
-import { eventually, gated, isRunning, pidIn, start } from './support/background';
+import { eventually, gated, isRunning, linesOf, pidIn, start } from './support/background';
 import { brief, root, Shop } from './support/shop';
 
 function staged(production = '') {
@@ -113,4 +113,62 @@ test('a check that is under way as the job is ended does not leave the form subm
   shop.write('site', { 'check.go': '' });
   expect([await check.ended, shop.ok('DSPFORM 2').status]).toEqual([0, 'READY']);
   process.kill(pid);
+});
+
+test('when its job is ended, or on Ctrl-C, a run still does what follows a failure, and the log has each step', async () => {
+  const shop = staged();
+  shop.script(
+    `ADDSPCCMD CMD(${gated('stop')}) LEV(2) WHEN(*BEFORE)`,
+    "ADDSPCCMD CMD(QSH 'echo started again | tee -a after') LEV(2) WHEN(*AFTERFAIL)",
+    "ADDEXITPGM 11 CMD(QSH 'echo &STATUS >>after')",
+    'SBMFORM 2',
+  );
+  const pid = await pidIn(shop, 'site/stop.pid');
+  expect(shop.ok('ENDJOB FORM2 *IMMED').status).toBe('ENDED');
+  expect(brief(shop.ok('DSPJOBLOG 1'), 'message').slice(1, 5)).toEqual([
+    expect.stringMatching(/^Special command 10 of level 2: QSH/),
+    expect.stringMatching(/^Special command 20 of level 2: QSH/),
+    'started again',
+    expect.stringMatching(/^Exit 11/),
+  ]);
+  await eventually(() => isRunning(pid)).toBe(false);
+
+  shop.write('site', { 'stop.pid': null });
+  const run = start(shop, ['runform', '2']);
+  await pidIn(shop, 'site/stop.pid');
+  run.child.kill('SIGINT');
+  expect([await run.ended, run.child.signalCode]).toEqual([null, 'SIGINT']);
+  expect(linesOf(shop, 'site/after')).toEqual(['started again', 'FAILED', 'started again', 'FAILED']);
+  expect(shop.tree('PROD')).toEqual({ 'A.txt': 'one\n' });
+});
+
+test("a form's warning reaches its job and its submitter, and a server that a command starts holds nothing up", () => {
+  const shop = staged();
+  shop.script(
+    "ADDSPCCMD CMD(QSH 'sleep 20 & echo $! >server.pid') LEV(2) TIMEOUT(10)",
+    "ADDSPCCMD CMD(QSH 'echo port in use; exit 2') LEV(2)",
+  );
+  expect(shop.ok('SBMFORM 2 WAIT(*YES)').warnings).toEqual([expect.stringMatching(/command 20 .*port in use/)]);
+  expect(shop.ok('DSPMSG').at(-1).text).toMatch(/has completed. Warning: .*port in use/);
+  expect(process.kill(Number(linesOf(shop, 'site/server.pid')[0]))).toBe(true);
+});
+
+test("MDCLEAN's queue cannot be deleted, and the administrators hear if its user is none any longer", () => {
+  const shop = staged();
+  expectSteps(shop, [
+    'CRTJOBQ SERVICE',
+    'CHGCLNUP AUTOSTART(*YES) JOBQ(SERVICE)',
+    ['DLTJOBQ SERVICE', /job queue of MDCLEAN/],
+    'ADDSITEADM ANNE',
+  ]);
+  expectSteps(
+    shop,
+    [
+      'RMVSITEADM DEVELOPER',
+      'RUNFORM 2',
+      ['WRKJOB', []],
+      ['DSPMSG', [{ text: expect.stringMatching(/DEVELOPER is no administrator/) }]],
+    ],
+    'ANNE',
+  );
 });

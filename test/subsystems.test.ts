@@ -96,6 +96,7 @@ test('a job dies with its worker, is marked so and is not run again; the next co
   await eventually(() => linesOf(shop, 'second')).toEqual(['ran']);
   await eventually(() => statuses(shop)).toEqual(['DIED', 'COMPLETED']);
   expect(brief(shop.ok('DSPJOBLOG 1'), 'event')).toEqual(['started', 'failure', 'ended']);
+  expect(shop.ok('DSPSBSLOG').at(-1).message).toBe(`Subsystem QBATCH, process ${child.pid}, is found to have died.`);
 });
 
 test('a job whose own process is killed is marked so, and its subsystem goes on', () => {

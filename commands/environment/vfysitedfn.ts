@@ -20,7 +20,12 @@ export default defineCommand({
   run: async ({ file, remove, ccsid }, { site, environment }) => {
     const definitions = readDefinitions(file, sections, ccsid);
     const checkCommand = commandCheckIn(environment);
-    const { changes } = await applyDefinitions(site, definitions, { remove, dryRun: true, checkCommand });
+    const { changes } = await applyDefinitions(site, definitions, {
+      remove,
+      dryRun: true,
+      comparing: true,
+      checkCommand,
+    });
     return { changes, warnings: definitions.warnings };
   },
   found: ({ changes }) => changes.length > 0,

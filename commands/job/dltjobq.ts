@@ -1,5 +1,5 @@
 import { defineCommand } from '../../src/cli/command';
-import { deleteJobQueue } from '../../src/site/jobs/queues';
+import { removeJobQueue } from '../../src/jobs/queues';
 import { may } from '../authority';
 import { queueName } from './settings';
 
@@ -9,6 +9,6 @@ export default defineCommand({
   parameters: { jobq: queueName },
   examples: ['dltjobq NIGHT'],
   authority: may.administrator,
-  run: ({ jobq }, { site }) => deleteJobQueue(site, jobq),
+  run: ({ jobq }, { site }) => removeJobQueue(site, jobq),
   show: ({ queue }) => `Job queue ${queue} is deleted.`,
 });

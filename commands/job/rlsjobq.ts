@@ -1,5 +1,5 @@
 import { defineCommand } from '../../src/cli/command';
-import { holdJobQueue } from '../../src/jobs/control';
+import { holdJobQueue } from '../../src/jobs/queues';
 import { may } from '../authority';
 import { queueName } from './settings';
 import { showQueue } from './show';

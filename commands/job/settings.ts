@@ -1,19 +1,21 @@
 import { isName, splitQualified } from '../../src/base/names';
-import { readClock, readTime } from '../../src/base/time';
+import { localTime, readClock, readTime } from '../../src/base/time';
 import type { Context, Requirement } from '../../src/cli/definition';
 import { badValue, choice, integer, phrase, single, word, yesNo, type ValuesOf } from '../../src/cli/parameters';
 import { requireCompleted, waitForJob } from '../../src/jobs/control';
 import { withObstacles, type JobRow } from '../../src/jobs/schedule';
 import type { JobSettings } from '../../src/jobs/submit';
+import { now } from '../../src/site/audit';
 import { getJob, resultOf, type Job, type JobName } from '../../src/site/jobs/jobs';
 import type { QueueSettings } from '../../src/site/jobs/queues';
 import { findFormHeader } from '../../src/change/forms/form';
 import type { Need } from '../../src/change/authority/authority';
+import { markSeenFrom } from '../../src/site/messages';
 import { keywords } from '../keywords';
 
 export const jobName = single<JobName>(
   'job',
-  "The job's number; or a name, for the latest job of that name; or *LAST, for the last that you submitted.",
+  "The job's number; or a name, for your latest job of that name, or else anyone's; or *LAST, for the last that you submitted.",
   (given) => (/^\s*\d{1,15}\s*$/.test(given) ? Number(given) : given.trim().toUpperCase()),
 ).required();
 
@@ -59,10 +61,20 @@ export const submitParameters = {
   wait: yesNo('Wait for its end, as WAITJOB does.').default('*NO'),
 };
 
-function scheduledAt(time: string | undefined, date: string | undefined): string | null | undefined {
+/** Where only the time or only the date is given, the other is that of `earlier`. */
+function scheduledAt(
+  time: string | undefined,
+  date: string | undefined,
+  earlier: string | null,
+): string | null | undefined {
   const [clock, day] = [time, date].map((each) => (/^\*?CURRENT$|^$/i.test(each ?? '') ? undefined : each));
   if ((clock ?? day) === undefined) return (time ?? date) === undefined ? undefined : null;
-  const found = readClock(clock ?? '00:00', day) ?? (day === undefined ? readTime(clock ?? '') : undefined);
+  const today = localTime(now()).slice(0, 10);
+  const [oldDay, oldClock] = earlier ? localTime(earlier).split(' ') : [];
+  const kept = date === undefined && oldDay !== undefined && oldDay > today ? oldDay : undefined;
+  if (day === today && (clock ?? oldClock) === undefined) return null;
+  const found =
+    readClock(clock ?? oldClock ?? '00:00', day ?? kept) ?? (day === undefined ? readTime(clock ?? '') : undefined);
   if (found) return found;
   throw badValue(
     `'${[day, clock].filter(Boolean).join(' ')}' is not a time.`,
@@ -70,8 +82,15 @@ function scheduledAt(time: string | undefined, date: string | undefined): string
   );
 }
 
-export function jobSettingsOf({ jobq, scdtime, scddate, timeout }: ValuesOf<typeof scheduleParameters>): JobSettings {
-  return { queue: jobq, scheduled: scheduledAt(scdtime, scddate), timeout: timeout === '*NOMAX' ? null : timeout };
+export function jobSettingsOf(
+  { jobq, scdtime, scddate, timeout }: ValuesOf<typeof scheduleParameters>,
+  earlier: string | null = null,
+): JobSettings {
+  return {
+    queue: jobq,
+    scheduled: scheduledAt(scdtime, scddate, earlier),
+    timeout: timeout === '*NOMAX' ? null : timeout,
+  };
 }
 
 export const endOption = choice(
@@ -115,6 +134,7 @@ export function reportOn({ site }: Context, job: Job): JobReport {
 
 export async function awaitReport(context: Context, name: JobName, timeout?: number): Promise<JobReport> {
   const job = await waitForJob(context.site, name, timeout);
+  markSeenFrom(context.site, `job ${job.job}`);
   requireCompleted(job);
   return reportOn(context, job);
 }

@@ -19,6 +19,7 @@ export function showJobs(rows: readonly JobRow[], ifEmpty: string): View {
       JOB: 'job',
       NAME: 'name',
       STATUS: 'status',
+      WARNINGS: ({ warnings }) => warnings.length || null,
       USER: describeUser,
       QUEUE: 'queue',
       SINCE: ({ submitted, started, ended }) => when(ended ?? started ?? submitted),

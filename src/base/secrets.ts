@@ -3,13 +3,19 @@ const MASK = '********';
 const SHORTEST = 6;
 
 const secretName = /passw|passphrase|secret|token|credential|(^|_)(pass|key|auth)($|_)|._pwd$|api_?key/i;
-const word = '(?:password|passwd|passphrase|secret|token|api[-_]?key|access[-_]?key)';
-const value = `(?:'[^']*'|"[^"]*"|[^\\s'"&),;]+)`;
+const word = '(?:password|passwd|passphrase|secret|api[-_]?key|access[-_]?key)';
+/** Within a CL string, each apostrophe is doubled. */
+const quoted = `''[^']+''|'[^']*'|"[^"]*"`;
 /** The first group of each is kept. */
 const shapes = [
   /(:\/\/[^\s/:@]{0,256}:)(?!\d+\/)[^\s@]{1,1024}(?=@)/g,
   /(\b(?:bearer|authorization: *basic) +)[\w.~+/=-]{8,}/gi,
-  new RegExp(`(${word}["']? ?[=:(] ?'?(?=')|${word}["']? ?[=:(] ?|--${word} +)${value}`, 'gi'),
+  /((?:^|\s)(?:-u|--user) +[^\s:]{1,256}:|\bUSER +\S{1,256} +USING +)[^\s'"]+/g,
+  new RegExp(
+    `((?:${word}|token|secret_key|_pass|[_;]pwd) {0,20}= {0,20}|--(?:${word}|token) +)(?:${quoted}|[^\\s'"]+)`,
+    'gi',
+  ),
+  new RegExp(`((?:${word}["']?|token["']) ?: ?|(?:${word}|token)\\()(?:${quoted}|[^\\s'"),]+)`, 'gi'),
   /(-----BEGIN [A-Z ]{0,30}PRIVATE KEY-----)[^]+/g,
 ];
 
@@ -33,4 +39,10 @@ export function maskSecrets(text: string, secrets: readonly string[] = []): stri
 export function maskAll<Data>(data: Data, secrets: readonly string[]): Data {
   const mask = (_: string, each: unknown): unknown => (typeof each === 'string' ? maskSecrets(each, secrets) : each);
   return JSON.parse(JSON.stringify(data, mask)) as Data;
+}
+
+export function secretWarning(command: string): string | undefined {
+  return maskSecrets(command) === command
+    ? undefined
+    : 'The command seems to hold a secret, and whoever may view it can read that. Have it read a file or a variable.';
 }

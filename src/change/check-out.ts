@@ -81,8 +81,7 @@ export async function checkOut(site: Site, request: CheckoutRequest): Promise<Ch
       'An emergency checkout needs REASON.',
       "Say what is wrong: --reason '...'",
     );
-  const bracket = new Bracket(site);
-  const lockAndCopy = async (): Promise<CheckedOut[]> => {
+  const lockAndCopy = async (bracket: Bracket): Promise<CheckedOut[]> => {
     const found = applicationFor(site, request);
     getLevel(found);
     const application = emergency ? withEmergencyLibrary(site, found, dryRun) : found;
@@ -118,8 +117,10 @@ export async function checkOut(site: Site, request: CheckoutRequest): Promise<Ch
     }
     return rows;
   };
-  const rows = await bracket.around(() => exclusively(site, lockAndCopy));
-  const warnings = await bracket.succeed();
+  const { rows, warnings } = await Bracket.around(site, async (bracket) => ({
+    rows: await bracket.attempt(() => exclusively(site, () => lockAndCopy(bracket))),
+    warnings: await bracket.succeed(),
+  }));
   for (const facts of dryRun ? [] : factsForExits(site, rows))
     warnings.push(...(await tellExits(site, '*POSTCHKOUT', facts)));
   reportAfterwards(site, warnings);

@@ -11,6 +11,7 @@ import {
   type Library,
   type LibrarySettings,
 } from '../library/libraries';
+import { requireOwnFolder } from '../library/shared-folders';
 import { audited, describeChanges } from '../site/audit';
 import type { Site } from '../site/site';
 import { DEFAULT_TABLE, requireXrefTable } from '../xref/tables';
@@ -167,6 +168,7 @@ export function requireNoForms(site: Site, app: string, level?: number): void {
 
 /** It recovers nothing first, since a moved folder may be just what stops the recovery. */
 export function redefineLibrary(site: Site, name: string, settings: LibrarySettings): Library {
+  if (settings.dir !== undefined) requireOwnFolder(site, settings.dir);
   site.lock();
   try {
     return site.database.transaction(() => {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { ChangeError } from '../base/error';
-import { getLibrary, realTarget, setLibraryLists } from '../library/libraries';
+import { realTarget } from '../base/paths';
+import { getLibrary, setLibraryLists } from '../library/libraries';
 import type { Site } from '../site/site';
 import { librariesOf, listApplications, placesOf, type Application } from './applications';
 

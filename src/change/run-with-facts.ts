@@ -1,6 +1,6 @@
 import { ChangeError, toChangeError } from '../base/error';
 import { maskAll, secretsIn } from '../base/secrets';
-import { runStoredCommand, type StoredRun } from '../host/shell';
+import { runStoredCommand, type ShellResult, type StoredRun } from '../host/shell';
 import { audit } from '../site/audit';
 import type { Site } from '../site/site';
 import { variablesOf, type Facts } from './facts';
@@ -10,12 +10,17 @@ export async function runWithFacts(
   site: Site,
   command: string,
   facts: Facts,
-  { heading, ...options }: StoredRun & { heading: object },
+  { title, heading, ...options }: StoredRun & { title: string; heading: object },
 ): Promise<unknown> {
   const [{ user, actualUser }, { app, json }] = [site, facts];
   const input = `${JSON.stringify({ ...heading, environment: site.address.CHGCTL_ENV, user, actualUser, app, ...json })}\n`;
   try {
-    return await runStoredCommand(site, command, variablesOf(facts), { ...options, input });
+    site.reporter.note?.(`${title}: ${command}`);
+    const result = await runStoredCommand(site, command, variablesOf(facts), { ...options, input });
+    const { output, errors } = Object(result) as Partial<ShellResult>;
+    for (const text of [output, errors])
+      if (typeof text === 'string' && text.trim() !== '') site.reporter.note?.(text.trimEnd());
+    return result;
   } catch (thrown) {
     const { kind, message, hint, details } = toChangeError(thrown);
     const masked = maskAll({ message, details }, secretsIn(process.env));

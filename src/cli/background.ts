@@ -5,7 +5,7 @@ import { ANSWER_DESCRIPTOR, type Answer, type Order } from '../jobs/launch';
 import { Site } from '../site/site';
 import { invoke } from './invoke';
 import type { Registry } from './registry';
-import { printOutcome, write } from './terminal';
+import { printOutcome, reporter, STDOUT, write } from './terminal';
 
 let answered = false;
 
@@ -27,6 +27,7 @@ async function carryOut(order: Order, registry: Registry, root: string): Promise
   }
   const { job, call, variables } = order.run;
   process.title = `chgctl job ${job}`;
+  reporter.note = (line) => write(STDOUT, `${line}\n`);
   const { definition } = await registry.load(call.name);
   const surroundings = {
     registry,

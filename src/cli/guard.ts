@@ -1,7 +1,6 @@
 import { isFailure, toChangeError } from '../base/error';
 import { count, nearest } from '../base/wording';
 import { findFormHeader, getFormHeader } from '../change/forms/form';
-import { requireOwnFolder } from '../library/shared-folders';
 import { audited, auditRefusal } from '../site/audit';
 import type { Configuration } from '../site/configuration';
 import { listMessages, markSeen } from '../site/messages';
@@ -29,8 +28,6 @@ export function authorize({ authority }: Definition, values: Record<string, unkn
     if (need === 'administrator') context.site.requireAdministrator(`run ${context.command}`);
     else if (need) context.authority.require(need);
   }
-  // Grants stop at the environment's edge, so none can give a library the folder of another's.
-  if (typeof values.lib === 'string' && typeof values.dir === 'string') requireOwnFolder(context.site, values.dir);
 }
 
 /** Records a refused change, or any want of authority. The refusal stands even where it cannot be recorded. */
@@ -45,7 +42,7 @@ export function recordRefusal(
   if (name === 'RUNSCRIPT') return;
   const error = toChangeError(thrown);
   const wanted = error.kind === 'notAuthorized' || (authority.changes && !dryRun && error.exitCode === 1);
-  if (!wanted || !site.exists || isFailure(error, 'siteDamaged', 'recoveryNeeded')) return;
+  if (!wanted || !site.exists || isFailure(error, 'siteDamaged', 'recoveryNeeded', 'jobFailed')) return;
   try {
     auditRefusal(
       site,

@@ -10,7 +10,7 @@ import type { View } from './view';
 
 export type Format = '*TEXT' | '*JSON' | '*CSV';
 
-const [STDOUT, STDERR] = [1, 2];
+export const [STDOUT, STDERR] = [1, 2];
 const QUIET_MILLISECONDS = 400;
 
 /** Synchronous, so that output keeps its order beside that of child processes. A reader that has gone is no fault. */

@@ -14,6 +14,8 @@ export interface ApplyOptions {
   /** Remove the entries that a list in the file leaves out. */
   remove?: boolean;
   dryRun?: boolean;
+  /** The dry run only asks how the site differs, so it need not spare whoever runs it. */
+  comparing?: boolean;
   /** Refuses a stored command that is no valid call. Without it, only its syntax is checked. */
   checkCommand?: (text: string) => unknown;
   /** The folder that the site is going to have, if it is still being made. */
@@ -33,7 +35,13 @@ export interface AppliedDefinitions {
 export async function applyDefinitions(
   caller: Site,
   definitions: Definitions,
-  { remove = false, dryRun = false, checkCommand = readStoredCall, home = caller.home }: ApplyOptions = {},
+  {
+    remove = false,
+    dryRun = false,
+    comparing = false,
+    checkCommand = readStoredCall,
+    home = caller.home,
+  }: ApplyOptions = {},
 ): Promise<AppliedDefinitions> {
   // This refuses to run inside another change, whose lock the second connection would wait for.
   if (caller.locked) caller.lock();
@@ -46,6 +54,7 @@ export async function applyDefinitions(
     home,
     base: definitions.base,
     newFolders: [],
+    comparing: comparing && dryRun,
     async checkCommand(text = '') {
       if (!/^\s*(\*|$)/.test(text)) await checkCommand(text);
     },

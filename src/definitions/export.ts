@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
+import { realTarget } from '../base/paths';
 import { printable } from '../base/printable';
 import { maskSecrets } from '../base/secrets';
-import { realTarget } from '../library/libraries';
 import type { Site } from '../site/site';
 import { MAXIMUM_BYTES } from './read';
 import { VERSION } from './schema';

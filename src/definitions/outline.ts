@@ -125,7 +125,14 @@ export class Outline {
     }
     if (def.type === 'object' && isMap(node)) return this.readFields(node, def.shape, path);
     if (!isScalar(node)) return isSeq(node) ? [] : {};
-    if (def.type === 'array') return node.source === '' && nothing ? [] : node.value;
+    // With REMOVE, a file that was cut short after a list's name would empty that list.
+    if (def.type === 'array' && node.source === '' && nothing)
+      throw new Fault(
+        offsetOf(written),
+        `${path.at(-1)} has no value.`,
+        'For an empty list, write []. To leave it as it is, leave it out.',
+      );
+    if (def.type === 'array') return node.value;
     return scalarAs(def, node);
   }
 

@@ -26,6 +26,8 @@ export interface ApplyScope extends Scope {
   checkCommand(text: string | undefined): Promise<void>;
   /** Folders to make once everything else has been accepted. */
   newFolders: string[];
+  /** All of it will be taken back, and is only to show how the site differs. */
+  comparing: boolean;
 }
 
 /** One definition as the site has it. A plan is the difference between these before and after. */

@@ -1,5 +1,6 @@
 import { remember } from '../base/collections';
 import { ChangeError, isFailure, toChangeError } from '../base/error';
+import { hideExits } from '../change/exits/exits';
 import { findFormHeader } from '../change/forms/form';
 import { exclusively } from '../change/install/lock';
 import type { Member } from '../library/members';
@@ -116,8 +117,7 @@ export class Session {
       connection.exec('BEGIN IMMEDIATE');
       try {
         // What an exit does could not be taken back.
-        if (site.database.run('DELETE FROM exits').changes > 0)
-          site.reporter.warn('An exit could still refuse an action, as a dry run calls none.');
+        if (hideExits(site)) site.reporter.warn('An exit could still refuse an action, as a dry run calls none.');
         await site.sharingLock(work);
       } finally {
         if (connection.inTransaction) connection.exec('ROLLBACK');

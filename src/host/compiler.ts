@@ -6,8 +6,8 @@ import type { Site } from '../site/site';
 import type { Graph } from '../xref/graph';
 import type { Artifact } from './builds';
 
-/** Where, in the site's folder, each member is compiled. */
-export const WORK_FOLDER = 'work';
+/** Where, in the site's folder, each member is compiled. It is deleted whole, so it has a name that no user's would. */
+export const WORK_FOLDER = '.chgctl-work';
 
 /** One member to compile, in an empty folder of its own. */
 export interface Compilation {

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { ChangeError } from '../base/error';
 import { count } from '../base/wording';
+import { requireUninterrupted } from './interruption';
 
 /** What holds for every process that a stored command starts, however deep in a script. */
 export interface Limits {
@@ -26,13 +27,10 @@ export function withLimits<Result>(limits: Omit<Limits, 'deadline'>, work: () =>
   return current.run({ timeout, deadline, environment, input: limits.input ?? outer?.input }, work);
 }
 
-export function isTimeUp(): boolean {
-  return performance.now() >= (currentLimits()?.deadline ?? Infinity);
-}
-
 /** For work that runs in this process, and so can be stopped only between its steps. */
 export function requireTime(): void {
-  if (!isTimeUp()) return;
+  requireUninterrupted();
+  if (performance.now() < (currentLimits()?.deadline ?? Infinity)) return;
   throw new ChangeError(
     'programFailed',
     `The command was stopped after ${count(currentLimits()?.timeout ?? 0, 'second')}.`,

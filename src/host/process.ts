@@ -4,6 +4,7 @@ import type { Duplex } from 'node:stream';
 import { ChangeError } from '../base/error';
 import { count } from '../base/wording';
 import { signalGroup, tethered } from './group';
+import { interruptionSignal, requireUninterrupted } from './interruption';
 import { currentLimits } from './limits';
 
 export interface ProcessOptions {
@@ -30,12 +31,15 @@ export function findProgram(name: string): string | undefined {
     .find((file) => fs.existsSync(file));
 }
 
+const LAST_OUTPUT_MILLISECONDS = 1000;
+
 export async function runProcess(
   file: string,
   values: readonly string[],
   { cwd, environment, timeout: own, passThrough }: ProcessOptions = {},
 ): Promise<ProcessResult> {
   const { execa } = await import('execa');
+  requireUninterrupted();
   const limits = currentLimits();
   const left = ((limits?.deadline ?? Infinity) - performance.now()) / 1000;
   const [seconds, timeout] = left < (own ?? Infinity) ? [left, limits?.timeout] : [own, own];
@@ -53,18 +57,28 @@ export async function runProcess(
     stdio: [...streams, timed ? 'pipe' : 'ignore'],
   });
   const lifeline = child.stdio[3] as Duplex | null;
-  // What it leaves in the background, such as a server that it has restarted, is its own affair.
-  child.once('exit', () => lifeline?.on('error', () => undefined).end('\n'));
+  const letGo = (): void => child.stdio.forEach((stream) => stream?.destroy());
   let timedOut = false;
   const stop = (): void => {
     timedOut = true;
     signalGroup(child.pid, 'SIGKILL');
-    // One that has left the group may still hold these open.
-    for (const stream of child.stdio) stream?.destroy();
+    // One that has left the group may still hold the pipes open.
+    letGo();
   };
-  const timer = timed ? setTimeout(stop, Math.max(seconds, 0) * 1000) : undefined;
+  let timer = timed ? setTimeout(stop, Math.max(seconds, 0) * 1000) : undefined;
+  const interruption = timed ? interruptionSignal() : undefined;
+  interruption?.addEventListener('abort', stop);
+  child.once('exit', () => {
+    if (!timed) return;
+    // What it leaves in the background, such as a server that it has restarted, is its own affair.
+    lifeline?.on('error', () => undefined).end('\n');
+    clearTimeout(timer);
+    timer = setTimeout(letGo, LAST_OUTPUT_MILLISECONDS);
+  });
   const { exitCode, signal, stdout, stderr, originalMessage } = await child;
   clearTimeout(timer);
+  interruption?.removeEventListener('abort', stop);
+  if (timedOut) requireUninterrupted();
 
   const result = { output: stdout ?? '', errors: stderr ?? '' };
   if (timedOut) return { ...result, failure: `was stopped after ${count(timeout ?? 0, 'second')}` };

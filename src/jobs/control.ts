@@ -5,7 +5,7 @@ import { count } from '../base/wording';
 import { requireTime } from '../host/limits';
 import { audited, describeChanges } from '../site/audit';
 import { getJob, saveJob, unfinishedJobs, type Job, type JobName, type JobStatus } from '../site/jobs/jobs';
-import { changeJobQueue, getJobQueue, type JobQueue } from '../site/jobs/queues';
+import { getJobQueue } from '../site/jobs/queues';
 import type { Site } from '../site/site';
 import { cutShort, endings, finishJob, openJobLog } from './finish';
 import { ANY_WORKER, withObstacles } from './schedule';
@@ -55,12 +55,6 @@ export function changeJob(
   requireFuture(scheduled);
   const changes = { queue: queue && getJobQueue(site, queue, queueLibrary).queue, scheduled, timeout };
   return alter(site, name, { action: 'CHGJOB', deed: 'be changed', from: ['QUEUED', 'HELD'] }, changes);
-}
-
-export async function holdJobQueue(site: Site, name: string, held: boolean): Promise<JobQueue> {
-  const queue = changeJobQueue(site, name, { held }, held ? 'HLDJOBQ' : 'RLSJOBQ');
-  await tendJobs(site);
-  return queue;
 }
 
 /** An order to end can be brought forward, and never put off. */
@@ -137,7 +131,7 @@ export function requireCompleted(job: Job): void {
   throw new ChangeError(
     'jobFailed',
     `Job ${job.job}, ${job.name}, ${endings[status as keyof typeof endings]}. ${job.exitCode === null ? '' : `${failure.id}: `}${failure.message}`,
-    job.exitCode === null ? failure.hint : `${failure.hint} The log has the rest: chgctl dspjoblog ${job.job}`,
+    job.exitCode === null ? failure.hint : `Its log is shown by chgctl dspjoblog ${job.job}. ${failure.hint}`,
     failure.details,
   );
 }

@@ -12,6 +12,7 @@ export interface JobEnd {
   status: Exclude<JobStatus, 'QUEUED' | 'HELD' | 'ACTIVE'>;
   exitCode: number | null;
   failure: JobFailure | null;
+  warnings?: string[];
   /** As JSON. */
   result?: string;
 }
@@ -52,16 +53,16 @@ export function finishJob(site: Site, number: number, end: JobEnd, log: Log): Jo
     if (current.ended !== null) return current;
     const { result, ...outcome } = end;
     const job = saveJob(site, { ...current, ...outcome, ended: now() }, result);
-    const { status, failure, form, user } = job;
+    const { status, failure, form, user, warnings } = job;
     const summary = `Job ${number}, ${job.name}, ${endings[end.status]}.`;
     if (form !== null && findFormHeader(site, form)?.status === 'SUBMIT') {
       setStatus(site, form, job.started === null ? 'READY' : 'FAILED');
       audit(site, 'SBMFORM', `${summary} The form is no longer submitted.`, { form });
     }
     const ownDoing = status === 'ENDED' && job.ending?.user === user;
-    if (!ownDoing && (status !== 'COMPLETED' || form !== null)) {
+    if (!ownDoing && (status !== 'COMPLETED' || form !== null || warnings.length > 0)) {
       const subject = form === null ? job.name : `The run of form ${form}`;
-      const said = `${subject} ${endings[end.status]}.${failure ? ` ${failure.id}: ${failure.message}` : ''}`;
+      const said = `${subject} ${endings[end.status]}.${failure ? ` ${failure.id}: ${failure.message}` : ''}${warnings.map((warning) => ` Warning: ${warning}`)[0] ?? ''}`;
       post(site, [user], { sender: `job ${number}`, text: `${said} See: chgctl dspjoblog ${number}`, form });
     }
     // Before the commit, so that whoever sees that the job has ended finds its log whole.

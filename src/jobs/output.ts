@@ -1,7 +1,8 @@
 import type { Readable } from 'node:stream';
+import { maskSecrets } from '../base/secrets';
 import type { Log } from '../site/jobs/log';
 
-const LONGEST_LINE = 16_384;
+const [LONGEST_LINE, MARGIN] = [16_384, 1024];
 const MOST_CHARACTERS = 10 * 1024 * 1024;
 /** What a line costs in the file beside its text. */
 const OVERHEAD = 100;
@@ -20,6 +21,7 @@ export class JobOutput {
   constructor(
     private readonly job: number,
     private readonly log: Log,
+    private readonly secrets: readonly string[],
   ) {}
 
   follow(source: Readable | null, stream: Stream): void {
@@ -45,8 +47,8 @@ export class JobOutput {
     const hidden = this.inKey[stream] && /^\s*[\w+/=]+\s*$/.test(whole);
     this.inKey[stream] = /PRIVATE KEY-----/.test(whole) ? whole.includes('-----BEGIN') : this.inKey[stream];
     if (hidden) return;
-    // A cut word could be the start of a secret, which would no longer be known for one.
-    const cut = (): string => whole.slice(0, Math.max(whole.lastIndexOf(' '), 0));
+    // What was cut could end in the start of a secret, which would no longer be known for one.
+    const cut = (): string => maskSecrets(whole, this.secrets).slice(0, -MARGIN);
     const line = whole.length > LONGEST_LINE ? `${cut()} …` : whole.replace(/\r$/, '');
     this.written += line.length + OVERHEAD;
     if (this.written <= MOST_CHARACTERS) this.write(stream, line);

@@ -15,8 +15,9 @@ import { cutShort, openJobLog, type JobEnd } from './finish';
 import { ANSWER_DESCRIPTOR, backgroundEntry, readAnswer, type Answer, type Order } from './launch';
 import { JobOutput } from './output';
 
-/** Between the signal and the kill, so that an install that has begun can end. */
-const GRACE_SECONDS = 10;
+/** Between the signal and the kill, so that an install that has begun can end, and the commands that follow it run. */
+const GRACE_SECONDS = 30;
+const MOST_WARNINGS = 20;
 const LARGEST_RESULT = 1024 * 1024;
 
 /** One job's process, which leads a group of its own. */
@@ -67,7 +68,7 @@ export class RunningJob {
 
   private async run(site: Site, { call, variables, folder, environment, configuration }: JobRequest): Promise<JobEnd> {
     const { job, log } = this;
-    const message = `Job ${job.job}, ${job.name}, for ${describeUser(job)}, in ${folder}: ${job.command}`;
+    const message = `Job ${job.job}, ${job.name}, for ${describeUser(job)}, in ${folder}, by subsystem ${job.subsystem}: ${job.command}`;
     log({ level: 'info', event: 'started', job: job.job, message });
     // Anywhere else, its relative paths would name other files.
     if (!fs.existsSync(folder)) return cutShort(job, 'FAILED', `Its working folder, ${folder}, is gone.`);
@@ -95,7 +96,7 @@ export class RunningJob {
     });
     const closed = new Promise((resolve) => child.once('close', resolve));
     for (const stream of child.stdio) stream?.on('error', () => undefined);
-    const output = new JobOutput(job.job, log);
+    const output = new JobOutput(job.job, log, this.secrets);
     output.follow(child.stdout, 'output');
     output.follow(child.stderr, 'errors');
     const parts: Buffer[] = [];
@@ -103,6 +104,8 @@ export class RunningJob {
     child.stdin?.end(JSON.stringify(order));
 
     const cause = await exited;
+    // Those that it started get the rest of the grace too, for as long as they hold its output.
+    while (this.stopped && child.stdout?.readableEnded === false && performance.now() < this.killAt) await sleep(50);
     this.signal('SIGKILL');
     this.child = undefined;
     // A process that has left the group may hold the pipes open for ever.
@@ -114,12 +117,15 @@ export class RunningJob {
 
   private endOf(answer: Answer | undefined, cause: string): JobEnd {
     if (answer && 'document' in answer) {
-      const result = JSON.stringify(maskAll(answer.document ?? null, this.secrets));
+      const document = maskAll(answer.document ?? null, this.secrets);
+      const { warnings } = Object(document) as { warnings?: string[] };
+      const result = JSON.stringify(document);
       const kept = result.length <= LARGEST_RESULT ? result : undefined;
       return {
         status: answer.found ? 'FOUND' : 'COMPLETED',
         exitCode: answer.found ? 3 : 0,
         failure: null,
+        warnings: Array.isArray(warnings) ? warnings.slice(0, MOST_WARNINGS) : [],
         result: kept,
       };
     }

@@ -1,12 +1,15 @@
-import { ChangeError } from '../base/error';
+import fs from 'node:fs';
+import { ChangeError, reasonOf } from '../base/error';
 import { maskSecrets, secretsIn } from '../base/secrets';
 import { localTime } from '../base/time';
 import type { Call } from '../cl/call';
 import { printCall } from '../cl/print';
 import type { Variables } from '../cl/stored';
 import { audit, now } from '../site/audit';
+import { makeFolderIn } from '../site/folders';
 import { insertJob, ownAccount, type Job } from '../site/jobs/jobs';
 import { getJobQueue } from '../site/jobs/queues';
+import { logFolder } from '../site/logs';
 import type { Site } from '../site/site';
 import { carriedFrom } from './environment';
 import { tendJobs } from './tend';
@@ -46,6 +49,16 @@ export function requireFuture(scheduled: string | null | undefined): void {
   );
 }
 
+function warnIfUnlogged(site: Site): void {
+  const folder = logFolder(site.home, 'jobs');
+  try {
+    makeFolderIn(site.home, folder);
+    fs.accessSync(folder, fs.constants.W_OK);
+  } catch (error) {
+    site.reporter.warn(`The job will have no log, as ${folder} cannot be written: ${reasonOf(error)}.`);
+  }
+}
+
 /** Call it in a transaction, and `tendJobs` once that is committed. */
 export function enqueue(
   site: Site,
@@ -58,6 +71,7 @@ export function enqueue(
   requireFuture(scheduled);
   const { queue, held } = getJobQueue(site, submission.queue, submission.queueLibrary);
   if (held) site.reporter.warn(`Job queue ${queue} is held, so the job waits for: chgctl rlsjobq ${queue}`);
+  warnIfUnlogged(site);
   const texts = [...call.arguments.flatMap(({ values }) => values.map(({ text }) => text)), ...variables.values()];
   const secrets = secretsIn({ ...process.env, ...Object.fromEntries(variables) }).filter((secret) =>
     texts.some((text) => text.includes(secret)),
@@ -85,6 +99,7 @@ export function enqueue(
       ending: null,
       exitCode: null,
       failure: null,
+      warnings: [],
       ...facts,
     },
     {
@@ -103,6 +118,12 @@ export function enqueue(
 
 /** Puts a command on a queue, and sees that a worker will take it. Its authority is checked when it runs. */
 export async function submitJob(site: Site, submission: Submission): Promise<Job> {
+  if (/^FORM\d+$/.test(submission.name ?? ''))
+    throw new ChangeError(
+      'badValue',
+      `A name such as ${submission.name} is kept for the jobs of SBMFORM.`,
+      'Give JOB another.',
+    );
   const job = site.database.transaction(() => enqueue(site, submission));
   await tendJobs(site);
   return job;

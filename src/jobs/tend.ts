@@ -1,6 +1,7 @@
 import { toChangeError } from '../base/error';
 import { findFormHeader } from '../change/forms/form';
 import { getJob, ownAccount, unfinishedJobs, type Job } from '../site/jobs/jobs';
+import { openSubsystemLog } from '../site/jobs/log';
 import {
   forgetSubsystem,
   isAlive,
@@ -38,7 +39,15 @@ export async function reapJobs(site: Site): Promise<void> {
       if (fate) finishJob(site, job.job, fate, log);
     });
   }
-  for (const { id } of recordedSubsystems(site)) if (!isAlive(site, id)) forgetSubsystem(site, id);
+  for (const { id, subsystem, pid } of recordedSubsystems(site).filter((each) => !isAlive(site, each.id))) {
+    const log = await openSubsystemLog(site, subsystem, () => undefined);
+    if (forgetSubsystem(site, id))
+      log({
+        level: 'error',
+        event: 'notice',
+        message: `Subsystem ${subsystem}, process ${pid}, is found to have died.`,
+      });
+  }
 }
 
 /** Sees that no job is forgotten. A fault is only a warning, since the job stays queued and the next command tries again. */

@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { ChangeError, toChangeError } from '../base/error';
-import { secretsIn } from '../base/secrets';
-import { localTime } from '../base/time';
 import { count } from '../base/wording';
 import { settle } from '../change/install/lock';
+import { endingSignals as signals } from '../host/interruption';
 import { audit, now } from '../site/audit';
 import { getJob, ownAccount, requestOf, saveJob, type Job, type JobRequest } from '../site/jobs/jobs';
-import { openLog, type Log, type LogLevel } from '../site/jobs/log';
+import { openSubsystemLog, type Log, type LogLevel } from '../site/jobs/log';
 import {
   forgetSubsystem,
   holdLife,
@@ -17,7 +16,6 @@ import {
   TEMPORARY,
   type Subsystem,
 } from '../site/jobs/subsystems';
-import { subsystemLogFile } from '../site/logs';
 import type { Site } from '../site/site';
 import { endings, finishJob } from './finish';
 import type { SubsystemSettings } from './launch';
@@ -26,7 +24,6 @@ import { Schedule } from './schedule';
 import { reapJobs } from './tend';
 
 const [POLL_MILLISECONDS, REST_MILLISECONDS] = [100, 1000];
-const signals = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const;
 
 export interface Listeners {
   /** It takes jobs from now on. Of a temporary one, it may be another that already did. */
@@ -49,9 +46,11 @@ export async function serve(site: Site, settings: SubsystemSettings, listeners: 
       started: now(),
       ending: null,
     });
-    if (subsystem.id !== id) return (listeners.onStart?.(subsystem), subsystem);
-    const file = (): string => subsystemLogFile(site.home, settings.subsystem, localTime(now()).slice(0, 10));
-    const log = await openLog(site, file, secretsIn(process.env), (error) =>
+    if (subsystem.id !== id) {
+      listeners.onStart?.(subsystem);
+      return subsystem;
+    }
+    const log = await openSubsystemLog(site, settings.subsystem, (error) =>
       listeners.onNotice?.(toChangeError(error).message),
     );
     return await new Worker(site, subsystem, life.intact, log, listeners).run();

@@ -3,9 +3,11 @@ import path from 'node:path';
 import { changed } from '../base/collections';
 import { requireCcsid } from '../base/decode';
 import { ChangeError, codeOf, reasonOf } from '../base/error';
+import { liesIn, realTarget } from '../base/paths';
 import { notFound } from '../base/wording';
 import { audited, describeChanges } from '../site/audit';
 import type { Site } from '../site/site';
+import { requireOwnFolder } from './shared-folders';
 
 export interface Library {
   library: string;
@@ -94,6 +96,7 @@ export function createLibrary(
   if (typeof settings.ccsid === 'number') requireCcsid(settings.ccsid);
   const dir = path.resolve(settings.dir ?? defaultFolder(site, name));
   const made = !isFolder(dir);
+  if (settings.dir !== undefined) requireOwnFolder(site, dir);
   const library: Library = {
     library: name,
     dir,
@@ -169,18 +172,6 @@ export function isInWorkTree(dir: string): boolean {
     if (fs.existsSync(path.join(folder, '.git'))) return true;
     if (folder === path.dirname(folder)) return false;
   }
-}
-
-/** Where a write to this path would land, through any links. */
-export function realTarget(file: string): string {
-  return fs.existsSync(file)
-    ? fs.realpathSync(file)
-    : path.join(realTarget(path.dirname(path.resolve(file))), path.basename(path.resolve(file)));
-}
-
-/** Whether a path is the folder, or lies in it, through any links. */
-export function liesIn(file: string, folder: string): boolean {
-  return path.relative(realTarget(folder), realTarget(file)).split(path.sep)[0] !== '..';
 }
 
 /** The libraries whose folders hold this file, each with the file's path in it. */

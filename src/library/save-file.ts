@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError } from '../base/error';
-import { librariesAround, liesIn, realTarget } from './libraries';
+import { liesIn, realTarget } from '../base/paths';
+import { librariesAround } from './libraries';
 import type { Site } from '../site/site';
 
 interface SaveOptions {

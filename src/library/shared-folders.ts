@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { ChangeError } from '../base/error';
+import { liesIn, realTarget } from '../base/paths';
 import { describeEnvironment, listEnvironments, MAIN } from '../site/home';
 import type { Site } from '../site/site';
 import { surveyEnvironments, type Environment, type SurveyedEnvironment } from '../site/survey';
-import { liesIn, realTarget } from './libraries';
 
 export interface EnvironmentRow extends Environment {
   libraries: number;
@@ -27,8 +27,16 @@ function claimOn(site: Site, dir: string, others: readonly SurveyedEnvironment[]
   return undefined;
 }
 
+const ownFolders = ['logs', 'run', 'receipts', '.chgctl-work'];
+
 /** Each environment has its own locks and history, so a form in one would change the other's members unseen. */
 export function requireOwnFolder(site: Site, dir: string): void {
+  if (realTarget(dir) === realTarget(site.home) || ownFolders.some((name) => liesIn(dir, path.join(site.home, name))))
+    throw new ChangeError(
+      'inUse',
+      `The folder ${dir} is where the site keeps files of its own.`,
+      'Give the library another folder.',
+    );
   if (listEnvironments(site.configuration.home).length === 0) return;
   const others = surveyEnvironments(site).filter(({ current }) => !current);
   const claim = claimOn(site, path.resolve(dir), others);

@@ -21,6 +21,7 @@ export function tell(site: Site, users: Iterable<string>, text: string, form: nu
   post(site, others, { sender: site.user, text, form });
 }
 
+/** A message is one line, so that none can pass for two. */
 export function post(
   site: Site,
   users: Iterable<string>,
@@ -29,7 +30,7 @@ export function post(
   return [...new Set(users)].flatMap((user) =>
     site.database.all<Message>(
       'INSERT INTO messages VALUES (NULL, :time, :user, :sender, :text, :form, 0) RETURNING id, time, user, sender, text, form',
-      { ...message, user, time: now() },
+      { ...message, text: message.text.replace(/[\r\n]+/g, ' '), user, time: now() },
     ),
   );
 }
@@ -56,6 +57,11 @@ export function markSeen(site: Site, messages: readonly Message[]): void {
   const last = messages.at(-1);
   if (last && site.user === site.actualUser)
     site.database.run('UPDATE messages SET seen = 1 WHERE user = ? AND seen = 0 AND id <= ?', site.user, last.id);
+}
+
+/** For what the user has just been told in another way. */
+export function markSeenFrom(site: Site, sender: string): void {
+  site.database.run('UPDATE messages SET seen = 1 WHERE user = ? AND seen = 0 AND sender = ?', site.user, sender);
 }
 
 /** Removes one of the user's messages, those that have been shown, or all. */

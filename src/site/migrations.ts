@@ -1,7 +1,3 @@
-import { cleanupTables } from './tables/cleanup';
-import { developerTables } from './tables/developer';
-import { endevorTables } from './tables/endevor';
-
 /** The control database. A released migration is never edited: a change of format is a new entry. */
 export const migrations = [
   `
@@ -113,6 +109,7 @@ CREATE TABLE versions (
 CREATE INDEX versionsByName ON versions (library, object);
 
 -- A lock that was given up stays as released, since the work that it began may still lie in a library.
+-- Its path is then /LIBRARY/path, as each developer library may have one.
 CREATE TABLE checkouts (
   app TEXT NOT NULL REFERENCES applications ON DELETE CASCADE, path TEXT NOT NULL, emergency INTEGER NOT NULL,
   released INTEGER NOT NULL, checkout TEXT NOT NULL, PRIMARY KEY (app, path, emergency)
@@ -141,7 +138,45 @@ CREATE TABLE formInstalls (form INTEGER PRIMARY KEY REFERENCES forms, turn INTEG
 CREATE TABLE operations (turn INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, state TEXT NOT NULL) STRICT;
 -- Apart, so that a change of state is a small write, for which even a full disk can be made to have room.
 CREATE TABLE intents (id TEXT PRIMARY KEY REFERENCES operations (id) ON DELETE CASCADE, intent TEXT NOT NULL) STRICT;
-${developerTables}${cleanupTables}${endevorTables}
+
+CREATE TABLE developerTemplates (
+  app TEXT PRIMARY KEY REFERENCES applications ON DELETE CASCADE, devTemplate TEXT, devDir TEXT, autoDelete INTEGER NOT NULL
+) STRICT;
+-- A library does not stand until the install that makes it has committed, nor after the one that deletes it has.
+CREATE TABLE developerLibraries (
+  library TEXT PRIMARY KEY REFERENCES libraries ON DELETE CASCADE, app TEXT NOT NULL REFERENCES applications ON DELETE CASCADE,
+  user TEXT NOT NULL, location TEXT NOT NULL, madeFolders INTEGER NOT NULL, lastCheckout TEXT NOT NULL, stands INTEGER NOT NULL
+) STRICT;
+
+-- Tells this site's staging folders from those of another that shares a library's folder.
+CREATE TABLE siteMark (mark TEXT NOT NULL) STRICT;
+INSERT INTO siteMark VALUES (lower(hex(randomblob(16))));
+CREATE TABLE cleanup (settings TEXT, autoStartUser TEXT, autoStartDay TEXT, lastRun TEXT) STRICT;
+INSERT INTO cleanup VALUES (NULL, NULL, NULL, NULL);
+-- The forms of which MDCLEAN has deleted something that a backout or a backin would need.
+CREATE TABLE cleanedForms (form INTEGER PRIMARY KEY, time TEXT NOT NULL) STRICT;
+-- What stays of a purged audit row: its hash, and if it is of something done to a form, what and when.
+CREATE TABLE purgedAudit (
+  id INTEGER PRIMARY KEY, hash BLOB NOT NULL, form INTEGER, action TEXT, time TEXT, digest TEXT
+) STRICT;
+CREATE INDEX purgedAuditByForm ON purgedAudit (form) WHERE form IS NOT NULL;
+CREATE TABLE receipts (receipt INTEGER PRIMARY KEY AUTOINCREMENT, origin TEXT NOT NULL, made TEXT NOT NULL) STRICT;
+CREATE TABLE receiptForms (
+  receipt INTEGER NOT NULL REFERENCES receipts ON DELETE CASCADE, form INTEGER NOT NULL REFERENCES forms ON DELETE CASCADE,
+  PRIMARY KEY (receipt, form)
+) STRICT;
+
+-- What Endevor's names stand for, where the defaults will not do.
+CREATE TABLE sclMap (kind TEXT NOT NULL, name TEXT NOT NULL, entry TEXT NOT NULL, PRIMARY KEY (kind, name)) STRICT;
+-- A package's status is not kept: it is read from its forms.
+CREATE TABLE packages (package TEXT PRIMARY KEY, revision TEXT NOT NULL, definition TEXT NOT NULL) STRICT;
+-- The CCID under which each content of an element was stored, moved or retrieved.
+CREATE TABLE elementCcids (
+  id INTEGER PRIMARY KEY, app TEXT NOT NULL REFERENCES applications ON DELETE CASCADE, element TEXT NOT NULL,
+  hash TEXT, retrieved INTEGER NOT NULL, ccid TEXT NOT NULL
+) STRICT;
+CREATE INDEX elementCcidsByElement ON elementCcids (app, element);
+
 -- A queue's name is qualified, as in QGPL/QBATCH.
 CREATE TABLE jobQueues (queue TEXT PRIMARY KEY, maxActive INTEGER, held INTEGER NOT NULL, text TEXT NOT NULL) STRICT;
 INSERT INTO jobQueues VALUES ('QGPL/QBATCH', 1, 0, 'The default queue');

@@ -16,6 +16,8 @@ import { migrations } from './migrations';
 export interface Reporter {
   warn(message: string): void;
   progress(activity: string, done: number, total: number): void;
+  /** A step that is worth a line in a log, and that a person at a terminal need not see. */
+  note?(text: string): void;
 }
 
 export interface SiteOptions {

@@ -3,11 +3,12 @@ import path from 'node:path';
 import { dataStore } from '../../data/store';
 import { changeLibrary } from '../../library/libraries';
 import { walk } from '../../library/walk';
-import { audit } from '../../site/audit';
+import { audit, audited } from '../../site/audit';
 import type { Configuration } from '../../site/configuration';
 import { databaseNames, homeOf, RESTORING } from '../../site/home';
 import { holdQueuedJobs } from '../../site/jobs/jobs';
 import { Site } from '../../site/site';
+import { listApplications, saveApplication } from '../applications';
 import { parentsOf, syncAll } from '../install/files';
 import { faultOf, folderOf, readBackup, type Manifest, type SavedFile, type SavedLibrary } from './manifest';
 import { obstacleTo } from './room';
@@ -57,7 +58,7 @@ export function restoreSite(configuration: Configuration, request: RestoreReques
   const destination = { backup: from, home, dirs: plans.map(({ target }) => target), chosen: libraryDir !== undefined };
   const obstacle = obstacleTo(destination, manifest, configuration);
   if (obstacle && !dryRun) throw obstacle;
-  const held = dryRun ? [] : apply({ ...configuration, home }, from, manifest, plans);
+  const held = dryRun ? [] : apply({ ...configuration, home }, from, manifest, plans, destination.chosen);
   return {
     home,
     time: manifest.time,
@@ -99,6 +100,7 @@ function apply(
   backup: string,
   manifest: Manifest & { digest: string },
   plans: readonly LibraryPlan[],
+  apart: boolean,
 ): number[] {
   const { home } = configuration;
   const work = path.join(home, RESTORING);
@@ -116,6 +118,9 @@ function apply(
     const detail = `From ${path.resolve(backup)}, as of ${manifest.time}. What was done after that is not in this audit.`;
     audit(site, 'RSTSITE', detail, { outcome: 'override', digest: manifest.digest });
     for (const { library, dir, target } of plans) if (target !== dir) changeLibrary(site, library, { dir: target });
+    // A copy with libraries of its own must not make developer libraries where the original does.
+    for (const each of listApplications(site).filter(({ devDir }) => apart && devDir !== null))
+      audited(site, 'CHGAPP', `${each.app} devDir=null`, () => saveApplication(site, { ...each, devDir: null }));
     held = holdQueuedJobs(site);
   } finally {
     site.close();

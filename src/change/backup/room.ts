@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError, isFailure, toChangeError } from '../../base/error';
-import { liesIn, listLibraries, realTarget } from '../../library/libraries';
+import { liesIn, realTarget } from '../../base/paths';
+import { listLibraries } from '../../library/libraries';
 import type { Configuration } from '../../site/configuration';
 import { databaseNames, holdsSite, homeOf, listEnvironments, RESTORING } from '../../site/home';
 import { Site } from '../../site/site';

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { ChangeError, reasonOf } from '../../base/error';
+import { liesIn } from '../../base/paths';
 import { count, notFound, some } from '../../base/wording';
 import { storedFiles } from '../../data/store';
-import { getLibrary, isInWorkTree, liesIn, listLibraries, type Library } from '../../library/libraries';
+import { getLibrary, isInWorkTree, listLibraries, type Library } from '../../library/libraries';
 import { labelOf } from '../../library/members';
 import { audit } from '../../site/audit';
 import type { Site } from '../../site/site';

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { toChangeError } from '../../base/error';
-import { getLibrary, liesIn, realTarget, unregisterLibrary } from '../../library/libraries';
+import { liesIn, realTarget } from '../../base/paths';
+import { getLibrary, unregisterLibrary } from '../../library/libraries';
 import type { Site } from '../../site/site';
 import { IGNORE_FILE, OWN_FOLDER, removeIfEmpty, syncAll } from '../install/files';
 import { isInstalling } from '../install/journal';

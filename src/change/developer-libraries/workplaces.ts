@@ -11,6 +11,7 @@ import {
   type Library,
 } from '../../library/libraries';
 import { ObjectIndex, type Member } from '../../library/members';
+import { requireOwnFolder } from '../../library/shared-folders';
 import { Shelf } from '../../library/shelf';
 import { audit, now } from '../../site/audit';
 import type { Site } from '../../site/site';
@@ -127,6 +128,7 @@ export class Workplaces {
   private requireFreeFolder(library: string, dir: string): void {
     const { site } = this;
     const elsewhere = `chgctl chgapp ${this.application.app} --devdir TEMPLATE`;
+    requireOwnFolder(site, dir);
     const rival = [...listLibraries(site), ...this.planned.values()].find(
       (other) => holdsFolder(site, other.dir, dir) || holdsFolder(site, dir, other.dir),
     );

@@ -10,10 +10,16 @@ export function activeExits(site: Site, name: ExitName, app: string): Exit[] {
 }
 
 /** It runs in the site's folder, so that the user's own folder cannot supply what it names. */
-function call(site: Site, { exit, command, timeout }: Exit, facts: Facts): Promise<unknown> {
+function call(site: Site, definition: Exit, facts: Facts): Promise<unknown> {
+  const { exit, command, timeout } = definition;
   const { name } = findExitPoint(exit) as ExitPoint;
   const variables = { ...facts.variables, EXIT: String(exit) };
-  return runWithFacts(site, command, { ...facts, variables }, { heading: { exit, name }, timeout, cwd: site.home });
+  return runWithFacts(
+    site,
+    command,
+    { ...facts, variables },
+    { title: titleOf(definition), heading: { exit, name }, timeout, cwd: site.home },
+  );
 }
 
 const titleOf = ({ exit }: Exit): string => `Exit ${exit} (${findExitPoint(exit)?.title.toLowerCase()})`;

@@ -1,6 +1,6 @@
 import { changed } from '../../base/collections';
 import { ChangeError } from '../../base/error';
-import { maskSecrets } from '../../base/secrets';
+import { maskSecrets, secretWarning } from '../../base/secrets';
 import { requireRunnable } from '../../cl/stored';
 import { audited, describeChanges } from '../../site/audit';
 import type { Site } from '../../site/site';
@@ -43,6 +43,8 @@ function save(site: Site, action: string, exit: Exit, settings: ExitSettings): E
       'List them with: chgctl wrkexitpnt',
     );
   requireRunnable(exit.command);
+  const warning = secretWarning(settings.command ?? '');
+  if (warning) site.reporter.warn(warning);
   if (exit.app !== null) getApplication(site, exit.app);
   const detail = maskSecrets(`Exit ${exit.exit}, ${exit.sequence}: ${describeChanges(settings)}`);
   audited(site, action, detail, () =>
@@ -97,4 +99,9 @@ export function removeExit(site: Site, exit: number, sequence?: number): Exit {
 /** Call it in the transaction that deletes the application. */
 export function forgetExits(site: Site, app: string): void {
   for (const { exit, sequence } of listExits(site).filter((each) => each.app === app)) removeExit(site, exit, sequence);
+}
+
+/** For a rehearsal, in a transaction that will be rolled back. Says whether there were any. */
+export function hideExits(site: Site): boolean {
+  return site.database.run('DELETE FROM exits').changes > 0;
 }

@@ -18,7 +18,7 @@ const declared = [
   ['*SRCFILE', 'Source file names', 'before', `CHKOUT, ${listing}, for each new member`],
   ['*OBJNAME', 'Object naming standards', 'before', `CHKOUT, ${listing}, for each new member`],
   ['*PROJECT', 'Project entry verification', 'before', 'Each new form, and CHGFORM for a new TICKET'],
-  ['*INITIALIZE', 'Form initialization', 'before', 'RUNFORM, before anything is built'],
+  ['*INITIALIZE', 'Form initialization', 'before', 'RUNFORM, before anything is built; BCKINFORM'],
   ['*POSTCHKOUT', 'Post-checkout', 'after', 'CHKOUT, for each object'],
   ['*CHKIN', 'Manual check-in', 'before', 'CHKIN, for each object'],
   ['*COMPLETE', 'Form completion', 'after', 'RUNFORM, last, whether or not the form was installed'],

@@ -31,7 +31,7 @@ export function checkLine(
 }
 
 export function isLineFailure(error: unknown): error is ChangeError {
-  return error instanceof ChangeError && !isFailure(error, 'fileSystem', 'siteDamaged', 'busy');
+  return error instanceof ChangeError && !isFailure(error, 'fileSystem', 'siteDamaged', 'busy', 'jobFailed');
 }
 
 function requireUndisturbedTarget({ shelf, route }: Promotion, { line, old }: Move): void {

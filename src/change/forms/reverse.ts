@@ -9,6 +9,8 @@ import type { Site } from '../../site/site';
 import { Graph } from '../../xref/graph';
 import { dependentsOf } from '../../xref/impact';
 import { routeTo, type Route } from '../applications';
+import { askExits } from '../exits/call';
+import { formFacts } from '../facts';
 import type { PlannedFile } from '../install/installer';
 import { exclusively } from '../install/lock';
 import { driftFailure, driftOf } from '../inventory';
@@ -73,18 +75,14 @@ export async function rejectForm(
   );
 }
 
-async function reverse(
-  site: Site,
-  name: FormName,
-  event: keyof typeof actions,
-  options: RunOptions,
-): Promise<ReversedForm> {
-  const bracket = new Bracket(site);
-  const form = await bracket.around(() =>
-    exclusively(site, () => new Reversal(site, getForm(site, name), event, options).run(bracket)),
-  );
-  reportAfterwards(site, await bracket.succeed(stepsFor(site, routeTo(site, form), form, event)), form.form);
-  return form;
+function reverse(site: Site, name: FormName, event: keyof typeof actions, options: RunOptions): Promise<ReversedForm> {
+  return Bracket.around(site, async (bracket) => {
+    const form = await bracket.attempt(() =>
+      exclusively(site, () => new Reversal(site, getForm(site, name), event, options).run(bracket)),
+    );
+    reportAfterwards(site, await bracket.succeed(stepsFor(site, routeTo(site, form), form, event)), form.form);
+    return form;
+  });
 }
 
 function stepsFor(site: Site, route: Route, form: Form, event: keyof typeof actions): Steps {
@@ -191,6 +189,7 @@ class Reversal {
       return { ...form, ...shown, changes: wayBack.workplaces.preview(writes) };
     }
 
+    if (!out) await askExits(site, '*INITIALIZE', formFacts(site, route, form));
     const steps = stepsFor(site, route, form, this.event);
     if (steps('*BEFORE').length > 0) requireHarmless(site, data);
     await bracket.open(steps);

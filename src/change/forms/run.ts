@@ -8,7 +8,7 @@ import { audit, audited, auditRefusal, now } from '../../site/audit';
 import { unfinishedJobs } from '../../site/jobs/jobs';
 import type { Site } from '../../site/site';
 import { routeTo, type Route } from '../applications';
-import { askExits, warnOfExits } from '../exits/call';
+import { activeExits, askExits, warnOfExits } from '../exits/call';
 import { formFacts } from '../facts';
 import { install, previewFiles } from '../install/installer';
 import type { Entry } from '../install/journal';
@@ -82,11 +82,14 @@ export function checkForm(site: Site, name: FormName, allowLoss = false): Promis
 /** Installs every line, or none. */
 export async function runForm(site: Site, name: FormName, options: RunOptions = {}): Promise<InstalledForm> {
   if (options.dryRun) return exclusively(site, () => rehearse(admit(site, name, options), options));
-  const bracket = new Bracket(site);
+  return Bracket.around(site, (bracket) => runWithin(site, name, bracket, options));
+}
+
+async function runWithin(site: Site, name: FormName, bracket: Bracket, options: RunOptions): Promise<InstalledForm> {
   let begun: Prepared | undefined;
   const run = (): Promise<Run> =>
     exclusively(site, () => buildAndInstall((begun = admit(site, name, options)), bracket, options));
-  const { form, changes, route } = await bracket.around(run).catch(async (error: unknown) => {
+  const { form, changes, route } = await bracket.attempt(run).catch(async (error: unknown) => {
     if (begun) await completeRun(site, begun.promotion.route, begun.form, toChangeError(error));
     throw error;
   });
@@ -126,6 +129,8 @@ async function buildAndInstall(prepared: Prepared, bracket: Bracket, options: Ru
     (error: unknown): never => {
       throw recordFailure(site, form, toChangeError(error));
     };
+  if ((['*FINALIZE', '*COMPLETE'] as const).some((exit) => activeExits(site, exit, route.level.app).length > 0))
+    bracket.holdSignals();
   for (const exit of ['*INITIALIZE', '*ERRCHECK'] as const)
     await askExits(site, exit, formFacts(site, route, prepared.form)).catch(failing(prepared.form));
   await bracket.open(formSteps(site, route, prepared.form, '*COMPILE')).catch(failing(prepared.form));

@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-
-const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+import { endingSignals as signals } from '../../host/interruption';
 
 /**
  * Keeps Ctrl-C and its kin waiting until the work is done, and then lets them end the process. A kill would be

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { toChangeError, type ChangeError } from '../../base/error';
+import { Interruption, requireUninterrupted } from '../../host/interruption';
 import type { Site } from '../../site/site';
 import { withError } from '../facts';
 import type { Form } from '../forms/form';
@@ -16,7 +17,7 @@ export function runningForm(): Form | undefined {
 
 async function runStep(site: Site, step: Step, error?: ChangeError): Promise<void> {
   const { action, when, command, timeout, title, facts, cwd } = step;
-  const options = { heading: { action, when }, timeout: timeout ?? undefined, cwd };
+  const options = { title, heading: { action, when }, timeout: timeout ?? undefined, cwd };
   await running
     .run(facts.json.line ? undefined : facts.json.form, () =>
       runWithFacts(site, withOwnVariables(command), withError(facts, error), options),
@@ -34,14 +35,34 @@ async function runAfterwards(site: Site, steps: readonly Step[], error?: ChangeE
   return warnings;
 }
 
-/** The special commands around an action. Once it is opened, either those for success or those for failure are run. */
+/**
+ * The special commands around an action. Once it is opened, either those for success or those for failure are run, even
+ * if a signal asks the process to end.
+ */
 export class Bracket {
+  private readonly interruption = new Interruption();
   private steps: Steps | undefined;
 
-  constructor(private readonly site: Site) {}
+  private constructor(private readonly site: Site) {}
+
+  static async around<Result>(site: Site, work: (bracket: Bracket) => Promise<Result>): Promise<Result> {
+    const bracket = new Bracket(site);
+    try {
+      return await work(bracket);
+    } finally {
+      bracket.interruption.release();
+    }
+  }
+
+  /** Something is to follow the action, however that ends. */
+  holdSignals(): void {
+    this.interruption.hold();
+  }
 
   /** The first command that fails stops the rest, and the action. */
   async open(steps: Steps): Promise<void> {
+    requireUninterrupted();
+    if (steps('*AFTERFAIL').length + steps('*AFTEROK').length > 0) this.holdSignals();
     this.steps = steps;
     for (const step of steps('*BEFORE')) await runStep(this.site, step);
   }
@@ -53,10 +74,10 @@ export class Bracket {
     return runAfterwards(this.site, (opened && steps?.('*AFTEROK')) || []);
   }
 
-  /** Does the work, which opens the bracket when it is ready to. A failure is thrown on, after its commands. */
-  async around<Result>(work: () => Promise<Result>): Promise<Result> {
+  /** Does the action, which opens the bracket when it is ready to. A failure is thrown on, after its commands. */
+  async attempt<Result>(action: () => Promise<Result>): Promise<Result> {
     try {
-      return await work();
+      return await this.interruption.during(action);
     } catch (error) {
       const steps = this.steps?.('*AFTERFAIL') ?? [];
       this.steps = undefined;

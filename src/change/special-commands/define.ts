@@ -1,5 +1,5 @@
 import { changed } from '../../base/collections';
-import { maskSecrets } from '../../base/secrets';
+import { maskSecrets, secretWarning } from '../../base/secrets';
 import { selectExactly, type Selector } from '../../library/selection';
 import type { Site } from '../../site/site';
 import { getApplication, getLevel, routeTo } from '../applications';
@@ -61,11 +61,17 @@ async function define(site: Site, owner: CommandOwner, action: string, change: C
   return rows;
 }
 
+function warnOfSecret(site: Site, { command = '' }: CommandSettings): void {
+  const warning = secretWarning(command);
+  if (warning) site.reporter.warn(warning);
+}
+
 export function addSpecialCommand(
   site: Site,
   owner: CommandOwner,
   settings: CommandSettings & Pick<SpecialCommand, 'command'>,
 ): Promise<CommandRow[]> {
+  warnOfSecret(site, settings);
   return define(site, owner, 'ADDSPCCMD', (own, what) => {
     const blank: SpecialCommand = {
       action: '*MOVE',
@@ -85,6 +91,7 @@ export function changeSpecialCommand(
   owner: CommandOwner,
   settings: CommandSettings,
 ): Promise<CommandRow[]> {
+  warnOfSecret(site, settings);
   return define(site, owner, 'CHGSPCCMD', (own, what) => {
     const old = atSequence(own, settings.sequence, what, 'wrkspccmd');
     return { old, made: changed(old, settings) };

@@ -78,7 +78,11 @@ export async function runForEachLine(site: Site, request: EachLineRequest): Prom
     const about = lineFacts(facts, line);
     const result = dryRun
       ? null
-      : await runWithFacts(site, withOwnVariables(command), about, { heading: {}, typed }).catch((error: unknown) => {
+      : await runWithFacts(site, withOwnVariables(command), about, {
+          title: `For ${about.subject}`,
+          heading: {},
+          typed,
+        }).catch((error: unknown) => {
           throw toChangeError(error).at(about.subject);
         });
     const { object, type, attribute, action, path } = line;

@@ -30,8 +30,8 @@ export const administrators = listSection({
   list: ({ site }) => site.administrators.map((user) => ({ user })),
   nameOf: ({ user }) => `Administrator ${user}`,
   add: ({ user }, _, { site }) => addAdministrator(site, user),
-  remove({ user }, { site }) {
-    if (user !== site.user && user !== site.actualUser) return removeAdministrator(site, user);
+  remove({ user }, { site, comparing }) {
+    if (comparing || (user !== site.user && user !== site.actualUser)) return removeAdministrator(site, user);
     throw new ChangeError(
       'inUse',
       'That is you, and you could not put it right afterwards.',

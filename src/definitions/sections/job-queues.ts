@@ -1,6 +1,7 @@
 import { ChangeError } from '../../base/error';
 import { splitQualified } from '../../base/names';
-import { changeJobQueue, createJobQueue, DEFAULT_QUEUE, deleteJobQueue, listJobQueues } from '../../site/jobs/queues';
+import { removeJobQueue } from '../../jobs/queues';
+import { changeJobQueue, createJobQueue, DEFAULT_QUEUE, listJobQueues } from '../../site/jobs/queues';
 import * as field from '../fields';
 import { listSection } from '../list-section';
 
@@ -27,5 +28,5 @@ export const jobQueues = listSection({
     throw new ChangeError('badDefinition', 'That is not the name of a job queue.', 'For example: NIGHT, or QGPL/NIGHT');
   },
   change: ({ queue }, settings, { site }) => changeJobQueue(site, queue, settings),
-  remove: ({ queue }, { site }) => deleteJobQueue(site, queue),
+  remove: ({ queue }, { site }) => removeJobQueue(site, queue),
 });

@@ -1,19 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ChangeError, reasonOf } from '../../base/error';
+import { realTarget } from '../../base/paths';
 import { count } from '../../base/wording';
 import { redefineLibrary, removeLibrary } from '../../change/definitions';
 import { developerRecords } from '../../change/developer-libraries/records';
 import { storedFiles } from '../../data/store';
-import {
-  createLibrary,
-  defaultFolder,
-  findLibrary,
-  listLibraries,
-  realTarget,
-  registerLibrary,
-} from '../../library/libraries';
-import { requireOwnFolder } from '../../library/shared-folders';
+import { createLibrary, defaultFolder, findLibrary, listLibraries, registerLibrary } from '../../library/libraries';
 import { audited, describeChanges } from '../../site/audit';
 import * as field from '../fields';
 import { pathFromFile, pathToFile } from '../folders';
@@ -56,17 +49,17 @@ export const libraries = listSection({
   // The folder is made last of all, since a transaction cannot take it back.
   add({ library: name }, settings, { site, home, newFolders }) {
     const dir = settings.dir ?? path.join(home, path.relative(site.home, defaultFolder(site, name)));
-    const { made, ...library } = createLibrary(site, name, { ...settings, dir }, true);
-    if (settings.dir !== undefined) requireOwnFolder(site, dir);
+    const { made, ...library } = createLibrary(site, name, settings, true);
     if (made) {
       requireRoomFor(dir);
       newFolders.push(settings.dir ?? defaultFolder(site, name));
       if (settings.dir !== undefined) site.reporter.warn(`Library ${name} has a new, empty folder: ${dir}`);
     }
-    audited(site, 'CRTLIB', `${name} ${describeChanges({ ...settings, dir })}`, () => registerLibrary(site, library));
+    audited(site, 'CRTLIB', `${name} ${describeChanges({ ...settings, dir })}`, () =>
+      registerLibrary(site, { ...library, dir }),
+    );
   },
   change({ library }, settings, { site }) {
-    if (settings.dir !== undefined) requireOwnFolder(site, settings.dir);
     redefineLibrary(site, library, settings);
   },
   // With no files to drop, the removal changes the control database alone, and so can be taken back with the rest.

@@ -52,6 +52,8 @@ export interface Job {
   ending: { user: string; deadline: string } | null;
   exitCode: number | null;
   failure: JobFailure | null;
+  /** The first of those in its command's result. */
+  warnings: string[];
 }
 
 /** What a worker needs to run a job. It is erased when the job ends. */
@@ -65,7 +67,7 @@ export interface JobRequest {
   secrets: string[];
 }
 
-/** A number, the latest job of a name, or `*LAST`: the last that the user submitted. */
+/** A number; the latest job of a name, with the user's own before others'; or `*LAST`: the last that the user submitted. */
 export type JobName = number | string;
 
 function select(site: Site, clause: string, ...values: (string | number)[]): Job[] {
@@ -87,13 +89,17 @@ export function hasUnfinishedJobs(site: Site): boolean {
 }
 
 export function getJob(site: Site, name: JobName): Job {
-  const latest = 'ORDER BY job DESC LIMIT 1';
   const [found] =
     typeof name === 'number'
       ? select(site, 'WHERE job = ?', name)
       : name === '*LAST'
-        ? select(site, `WHERE record ->> 'user' = ? ${latest}`, site.user)
-        : select(site, `WHERE record ->> 'name' = ? ${latest}`, name);
+        ? select(site, "WHERE record ->> 'user' = ? ORDER BY job DESC LIMIT 1", site.user)
+        : select(
+            site,
+            `WHERE record ->> 'name' = ? ORDER BY record ->> 'form' IS NOT NULL OR record ->> 'user' = ? DESC, job DESC LIMIT 1`,
+            name,
+            site.user,
+          );
   if (found) return found;
   throw new ChangeError(
     'notFound',

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../../base/error';
-import { maskAll } from '../../base/secrets';
+import { maskAll, secretsIn } from '../../base/secrets';
+import { localTime } from '../../base/time';
 import { makeFolderIn } from '../folders';
-import { jobLogFile } from '../logs';
+import { jobLogFile, subsystemLogFile } from '../logs';
 import type { Site } from '../site';
 import { getJob, type JobName } from './jobs';
 
@@ -55,6 +56,11 @@ export async function openLog(
     { write },
   );
   return ({ level, ...entry }) => logger[level](maskAll(entry, secrets));
+}
+
+export function openSubsystemLog(site: Site, name: string, onFault: (error: unknown) => void): Promise<Log> {
+  const file = (): string => subsystemLogFile(site.home, name, localTime(new Date().toISOString()).slice(0, 10));
+  return openLog(site, file, secretsIn(process.env), onFault);
 }
 
 /** A line that a full disk cut short is given as it is. A file that is not there has none. */

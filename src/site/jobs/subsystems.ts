@@ -76,9 +76,11 @@ export function saveSubsystem(site: Site, subsystem: Subsystem): Subsystem {
   return subsystem;
 }
 
-export function forgetSubsystem(site: Site, id: string): void {
-  site.database.run('DELETE FROM subsystems WHERE id = ?', id);
-  fs.rmSync(lockFile(site, id), { force: true });
+/** Says whether it was still recorded. */
+export function forgetSubsystem(site: Site, id: string): boolean {
+  const { changes } = site.database.run('DELETE FROM subsystems WHERE id = ?', id);
+  if (changes > 0) fs.rmSync(lockFile(site, id), { force: true });
+  return changes > 0;
 }
 
 export function serves({ account, queues, ending }: Subsystem, job: Job): boolean {

@@ -1,0 +1,14 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** Where a write to this path would land, through any links. */
+export function realTarget(file: string): string {
+  return fs.existsSync(file)
+    ? fs.realpathSync(file)
+    : path.join(realTarget(path.dirname(path.resolve(file))), path.basename(path.resolve(file)));
+}
+
+/** Whether a path is the folder, or lies in it, through any links. */
+export function liesIn(file: string, folder: string): boolean {
+  return path.relative(realTarget(folder), realTarget(file)).split(path.sep)[0] !== '..';
+}
