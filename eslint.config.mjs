@@ -29,7 +29,7 @@ const layerRules = layers.map((layer, index) => ({
       {
         patterns: [
           {
-            regex: `^(\\.\\./)+(${['commands', 'index', ...layers.slice(0, index)].join('|')})(/|$)`,
+            regex: `^(\\.\\./)+(index$|(${['commands', ...layers.slice(0, index)].join('|')})/)`,
             message: 'Imports point down the layers in docs/architecture.md.',
           },
           ...(layer === 'cli' ? [] : [{ regex: '^@oclif/', message: 'Only src/cli knows oclif.' }]),
