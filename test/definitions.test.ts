@@ -134,7 +134,7 @@ test('what is left out stays, and with REMOVE goes only from the lists that the 
   shop.script(...everything.slice(0, -1), 'CRTLIB SPARE');
   const file = `
 objectCodes: []
-usages:
+usages: []
 userGroups: []
 applications:
   - app: AP

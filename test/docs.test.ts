@@ -4,7 +4,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { registry } from '../commands/index';
 import { definitionsOf } from '../src/cli/help';
-import { entry, needs, root, Shop } from './support/shop';
+import { needs, root, Shop } from './support/shop';
 import { parts } from './support/source';
 
 function stale(part: string) {
@@ -42,20 +42,27 @@ test("every example in a command's help is a valid call of it", async () => {
     registry.topics.flatMap(({ commands }) => Object.keys(commands)),
   );
   const shop = new Shop().library('A', {});
-  const wrong = definitions.flatMap(({ name, examples }) => {
+  for (const { name, examples } of definitions)
     expect(examples.map((example) => example.toUpperCase())).toEqual(examples.map(() => expect.stringContaining(name)));
-    // An unknown environment stops each one after its command line has been accepted.
-    return examples
-      .filter((example) => !/^.?(strtutor|qsh|runscript)/i.test(example))
-      .filter((example) => {
-        const { stdout, stderr } = spawnSync(
-          '/bin/sh',
-          ['-c', `"${process.execPath}" "${entry}" ${example} --env .none`],
-          { cwd: shop.folder, env: shop.env, encoding: 'utf8' },
-        );
-        return !(stdout + stderr).includes('CHG0208');
-      });
-  });
+  const examples = definitions
+    .flatMap((each) => each.examples)
+    .filter((each) => !/^.?(strtutor|qsh|runscript)/i.test(each));
+  const options = { cwd: shop.folder, env: shop.env, encoding: 'utf8' } as const;
+  const calls = examples.map((example) =>
+    spawnSync('/bin/sh', ['-c', `words() { printf '%s\\0' "$@" >&2; }; words ${example}`], options)
+      .stderr.split('\0')
+      .slice(0, -1),
+  );
+  // An unknown environment stops each one after its command line has been accepted. One process runs them all, for speed.
+  const program = `const { bundle } = require('${root}/bin/load-bundle.js').loadBundle('${root}/dist');
+    for (const words of ${JSON.stringify(calls)}) console.error('=====', await bundle.run([...words, '--env', '.none'], '${root}'));`;
+  const { stdout, stderr } = spawnSync(
+    '/bin/sh',
+    ['-c', '"$@" 2>&1', 'sh', process.execPath, '-e', `(async () => { ${program} })()`],
+    options,
+  );
+  const said = (stdout + stderr).split('=====');
+  const wrong = examples.filter((_, index) => !said[index]?.includes('CHG0208'));
   expect(wrong).toEqual([]);
 });
 

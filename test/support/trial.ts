@@ -53,9 +53,23 @@ abstract class Trial extends Shop {
   /** Runs a command from the saved state, with a fault at one system call. Says whether that call was reached. */
   fault(command: string, calls: string, fault: string, at: number | string) {
     this.reset();
-    const options = ['-o', this.path('trace'), '-e', `trace=${calls}`, '-e', `inject=${calls}:${fault}:when=${at}`];
-    const { status } = spawnSync('strace', [...options, process.execPath, entry, command], { env: this.env });
-    return { status, reached: /INJECTED|killed by SIG/.test(fs.readFileSync(this.path('trace'), 'utf8')) };
+    const options = [
+      '-y',
+      '-o',
+      this.path('trace'),
+      '-e',
+      `trace=${calls}`,
+      '-e',
+      `inject=${calls}:${fault}:when=${at}`,
+    ];
+    const words = ['--signal=KILL', '30', 'strace', ...options, process.execPath, entry, command];
+    const started = performance.now();
+    const { status } = spawnSync('timeout', words, { env: this.env });
+    const trace = fs.readFileSync(this.path('trace'), 'utf8');
+    // No disk can fail a write to one of Node's own pipes, and Node may hang if one is made to.
+    if (performance.now() - started >= 30_000)
+      expect(trace, `${command} hung`).toMatch(/<(pipe|anon_inode):.*INJECTED/);
+    return { status, reached: /INJECTED|killed by SIG/.test(trace) };
   }
 
   /**
@@ -64,10 +78,11 @@ abstract class Trial extends Shop {
    */
   sweep(command: string, calls: string, fault: string, most: number) {
     this.fault(command, calls, 'signal=KILL', 65_535);
-    const total = fs.readFileSync(this.path('trace'), 'utf8').match(/^\w+\(/gm)!.length;
-    const points = process.env.EVERY_FAULT ? total : Math.min(total, most);
+    const made = fs.readFileSync(this.path('trace'), 'utf8').match(/^\w+\(.*/gm)!;
+    const failable = made.flatMap((call, index) => (/^\w+\(\d+<(pipe|anon_inode)/.test(call) ? [] : [index + 1]));
+    const points = process.env.EVERY_FAULT ? failable.length : Math.min(failable.length, most);
     const outcomes = Array.from({ length: points }, (_, index) => {
-      const at = 1 + Math.round((index * (total - 1)) / (points - 1 || 1));
+      const at = failable[Math.round((index * (failable.length - 1)) / (points - 1 || 1))];
       // A disk that stays full fails every later call too.
       const { status } = this.fault(command, calls, fault.replace('+', ''), fault.endsWith('+') ? `${at}+` : at);
       const where = `${command} with ${fault} at ${calls} ${at}`;
