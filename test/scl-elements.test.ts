@@ -252,6 +252,64 @@ test('no file is written into a controlled library or the site, or read from the
   expect([shop.tree('PROD'), shop.tree('DEV'), locks(shop)]).toEqual([parts, {}, []]);
 });
 
+test("RETRIEVE writes into no level and over no other's work, and what it replaces stays in the history", () => {
+  const shop = newShop({}, 'CHKOUT EDIT AS(OTHER)', 'CHKOUT LIST');
+  const work = { ...edited(EDIT), ...edited(LIST) };
+  shop.write('DEV', work);
+  const { rows } = runScl(shop, 3, [
+    `SET FROM ${at('PROD')} .`,
+    'SET OPTIONS REPLACE NO SIGNOUT .',
+    "RETRIEVE ELEMENT EDIT TO PATH 'TEST/rpg' .",
+    "RETRIEVE ELEMENT EDIT TO PATH 'DEV/rpg' .",
+    "RETRIEVE ELEMENT LIST TO PATH 'DEV/rpg' .",
+  ]);
+  expect(rows).toEqual(['RETRIEVE EDIT 12 CHG0205', 'RETRIEVE EDIT 12 CHG0401', 'RETRIEVE LIST 0']);
+  expect([shop.tree('TEST'), shop.tree('DEV')]).toEqual([{}, { ...work, [LIST]: parts[LIST] }]);
+  shop.ok("RTVOBJVSN OBJ(LIST) LIB(DEV) VSN(1) TOFILE('work.txt')");
+  expect(fs.readFileSync(shop.path('work.txt'), 'latin1')).toBe(work[LIST]);
+});
+
+test('what was signed in at the entry stage can still be moved, and stays signed in if that fails', () => {
+  const shop = newShop();
+  shop.write('work', { GOOD: rpg(), BAD: rpg('/copy NOWHERE') });
+  const { rows, said } = runScl(shop, 3, [
+    `SET FROM DDNAME WORK ${at('DEV')} .`,
+    `SET TO ${at('DEV', 'RPGLE')} .`,
+    'SET OPTIONS BYPASS GENERATE PROCESSOR DELETE INPUT SOURCE .',
+    ...['ADD ELEMENT * .', 'ADD ELEMENT TWIN FROM MEMBER GOOD .'],
+    ...['SIGNIN ELEMENT * .', 'MOVE ELEMENT GOOD .'],
+    ...['SIGNIN ELEMENT GOOD FROM ENV TEST .', 'MOVE ELEMENT GOOD FROM ENV TEST .'],
+    'MOVE ELEMENT BAD .',
+  ]);
+  expect(rows.filter((row) => !row.startsWith('SIGNIN'))).toEqual([
+    ...['ADD BAD 0', 'ADD GOOD 0', 'ADD TWIN 0'],
+    ...['MOVE GOOD 0', 'MOVE GOOD 12 CHG0402', 'MOVE BAD 12 CHG0407'],
+  ]);
+  expect(said).toMatch(/signed in on the way.* chkout GOOD APP --form N/);
+  expect([Object.keys(shop.tree('TEST')), shop.tree('work'), locks(shop)]).toEqual([['rpg/GOOD.rpgle'], {}, []]);
+});
+
+test('a deleted application or object code leaves a map that can be exported and applied', () => {
+  const shop = new Shop();
+  const map = shop
+    .script(
+      "CRTLIB DEV 'DEV'",
+      'CRTAPP GONE DEV',
+      'ADDOBJCDE SHELL SH *PGM LANG(NONE) CRTCMD(*COPY)',
+      'ADDSCLMAP SYSTEM FIN APP(GONE)',
+      'ADDSCLMAP TYPE SCRIPT OBJCODE(SHELL)',
+      'ADDSCLMAP TYPE JOB OBJCODE(SHELL CLLE)',
+      'DLTAPP GONE',
+      'RMVOBJCDE SHELL',
+      "EXPSITEDFN 'site.yaml'",
+      'WRKSCLMAP',
+    )
+    .at(-1);
+  expect(brief(map, 'name', 'objectCodes')).toEqual(['JOB CLLE']);
+  shop.env.CHGCTL_HOME = shop.path('second');
+  expect(shop.script("APYSITEDFN 'site.yaml'", 'WRKSCLMAP')[1]).toEqual(map);
+});
+
 test('a dry run checks all that it can, and changes nothing', () => {
   const shop = newShop();
   shop.change(edited(EDIT));
@@ -318,6 +376,8 @@ test('a name that stands for nothing, or a clause that its place cannot honour, 
     'MOVE ELEMENT A FROM ENV DEV SYS GL SUB X TYPE RPGLE .',
     `RETRIEVE ELEMENT A FROM ${at('PROD')} TO DSN A.B .`,
     `MOVE ELEMENT A FROM ${at('PROD')} .`,
+    `MOVE ELEMENT A FROM ${at('TEST')} STAGE 1 .`,
+    `MOVE ELEMENT A FROM ${at('TEST')} STAGE 2 .`,
   ]);
   for (const part of [
     'Nothing was run.',
@@ -326,6 +386,7 @@ test('a name that stands for nothing, or a clause that its place cannot honour, 
     'system GL --app APP',
     '--dsn A.B=PATH',
     'follows library PROD',
+    'line 8: Nothing tells stage 2 of environment TEST from its stage 1',
   ])
     expect(unknown).toContain(part);
   const unhonoured = refusal(shop, 2, [

@@ -68,17 +68,15 @@ test("a job's own DD statements, symbols, includes, COND and IF hold", () => {
     '@@',
     '//BSTIPT01 DD *',
     ` ADD ELEMENT FRESH FROM DDNAME SOURCE TO ${at('DEV', 'RPGLE')} .`,
+    ` ADD ELEMENT PART FROM DDNAME SOURCE MEMBER M TO ${at('DEV', 'RPGLE')} .`,
     '/*',
     '//         ENDIF',
     '//',
   ];
   const first = runScl(shop, 3, statements, '--dsn', '*=sets');
   expect(first.rows).toEqual([
-    'RETRIEVE LIST 0',
-    'RETRIEVE NONE 12 CHG0301',
-    'RETRIEVE EDIT skipped',
-    'RETRIEVE PART skipped',
-    'ADD FRESH 0',
+    ...['RETRIEVE LIST 0', 'RETRIEVE NONE 12 CHG0301', 'RETRIEVE EDIT skipped', 'RETRIEVE PART skipped'],
+    ...['ADD FRESH 0', 'ADD PART 12 CHG0103'],
   ]);
   expect([Object.keys(shop.tree('sets/MY.OUT')), shop.tree('DEV')]).toEqual([
     ['LIST.pgm.rpgle'],

@@ -198,6 +198,7 @@ test("a package waits for its own window and the level's, and keeps its word on 
     'CAST PACKAGE P1 .',
     'EXECUTE PACKAGE P1 .',
     'EXECUTE PACKAGE * .',
+    `EXECUTE PACKAGE * ${window('01JAN20', '31DEC79')} .`,
     `EXECUTE PACKAGE P1 ${window('01JAN20', '31DEC79')} .`,
     'RESET PACKAGE P1 .',
     `CAST PACKAGE P1 ${window('01JAN20', '02JAN20')} .`,
@@ -207,7 +208,7 @@ test("a package waits for its own window and the level's, and keeps its word on 
     'BACKOUT PACKAGE P1 .',
   ]);
   expect(rows.filter((row) => /EXECUTE|BACKOUT/.test(row)).map((row) => row.split(' ').slice(2).join(' '))).toEqual([
-    ...['12 CHG0410', '4', '12 CHG0410', '12 CHG0410', '12 CHG0410', '0', '12 CHG0403'],
+    ...['12 CHG0410', '4', '4', '12 CHG0410', '12 CHG0410', '12 CHG0410', '0', '12 CHG0403'],
   ]);
   expect(rows.filter((row) => row.startsWith('CAST'))).toEqual(['CAST P1 0', 'CAST P1 4']);
   expect(shop.tree('PROD')).toEqual({ ...parts, ...edited(EDIT) });
@@ -283,10 +284,17 @@ test('what a package imports is checked with the file, and it holds only what fo
     `RETRIEVE ELEMENT A FROM ${at('PROD')} TO DDN WORK .`,
     'CAST PACKAGE P2 .',
     `DELETE ELEMENT A FROM ${at('DEV')} .`,
+    'SET STOPRC 4 .',
+    move('EDIT'),
   ];
   expect(
     refusal(shop, 2, ['DEFINE PACKAGE P0 .', define(shop, 'P1', content)]).match(/line \d: \w+ \w+ within/g),
-  ).toEqual(['line 1: This RETRIEVE within', 'line 2: CAST PACKAGE within', 'line 3: This DELETE within']);
+  ).toEqual([
+    'line 1: This RETRIEVE within',
+    'line 2: CAST PACKAGE within',
+    'line 3: This DELETE within',
+    'line 5: STOPRC 4 within',
+  ]);
   expect(packages(shop)).toEqual([]);
 });
 

@@ -79,6 +79,27 @@ describe('statements', () => {
     const numbered = [`${start.padEnd(72)}00010000`, `${' OPTIONS'.padEnd(72)}JOB02096`, ' .'];
     expect(parse(...numbered)[0].options).toEqual({});
     expect(parse(start, `${' OPTIONS'.padEnd(72)}NOSEARCH`, ' .')[0].options).toEqual({ search: false });
+    const full = `${start.padEnd(71)}.PAY00200`;
+    expect(parse(`${'* A job'.padEnd(72)}PAY00100`, full)).toHaveLength(1);
+    expect(fault(`${'* A job'.padEnd(72)}JOB00100`, full)).toMatch(/'.PAY00200' stands/);
+  });
+
+  test('SHAREABLE is SHARABLE', () => {
+    expect(parse('DEFINE PACKAGE P OPTIONS NONSHAREABLE PACKAGE .')[0].options).toEqual({ sharable: false });
+  });
+
+  test('CLEAR takes single parts away, and a data set may name its member', () => {
+    const [action] = parse(
+      `SET ${from} .`,
+      "SET OPTIONS CCID C COMMENT 'Why' REPLACE NOSIGNOUT .",
+      'CLEAR OPTIONS CCID REPLACE MEMBER .',
+      'CLEAR FROM STAGE .',
+      "RETRIEVE ELEMENT A TO DSN 'A.B(M)' .",
+    );
+    expect(action.options).toEqual({ comment: 'Why', noSignout: true });
+    expect(action).toMatchObject({ to: { file: { name: 'A.B' }, member: 'M' } });
+    expect(action).not.toHaveProperty('from.stage');
+    expect(fault(`SET ${from} .`, 'CLEAR FROM TYPE .', 'MOVE ELEMENT A .')).toMatch(/lacks FROM TYPE/);
   });
 
   test.each([

@@ -1,12 +1,15 @@
+import { remember } from '../base/collections';
 import { ChangeError, toChangeError } from '../base/error';
 import { getLevel, type Level } from '../change/applications';
 import { getLibrary, isInWorkTree } from '../library/libraries';
 import type { Site } from '../site/site';
 import type { DataSets } from './data-sets';
+import { listSclMap } from './map';
 import { isMask } from './masks';
-import { describePlace, nextLevel, placesAt, targetAt, type Place } from './places';
+import { describePlace, hasEntry, nextLevel, placesAt, targetAt, type Place } from './places';
 import { forAll, parseScl } from './scl/parse';
 import { notHonoured, placeOf, type ElementAction, type Location, type SclAction } from './scl/syntax';
+import { WARNING } from './session';
 import { ElementType } from './types';
 
 /** A TRANSFER is a copy into a working library, or else a MOVE by another name. */
@@ -113,6 +116,8 @@ function checkPackaged(site: Site, dataSets: DataSets, action: SclAction): asser
     throw notHonoured(`This ${action.verb} within a package`, hint);
   if (typeof action.options.signout === 'object')
     throw notHonoured('SIGNOUT TO within a package', 'Hand the element on afterwards, with SIGNIN.');
+  if (action.stopCode <= WARNING)
+    throw notHonoured(`STOPRC ${action.stopCode} within a package`, 'A failure stops a package, and no warning does.');
   checkElementAction(site, dataSets, action);
 }
 
@@ -138,12 +143,37 @@ export function importScl(site: Site, dataSets: DataSets, from: Location): { scl
   };
 }
 
+/** An environment without an entry is one level. SCL that tells two of its stages apart means two. */
+function stageChecker(site: Site): (action: ElementAction) => void {
+  const entries = listSclMap(site, '*STAGE');
+  const seen = new Map<string, string | number>();
+  return ({ from, to, verb }) => {
+    const locations = verb === 'TRANSFER' ? [from, to] : verb === 'ADD' || verb === 'UPDATE' ? [to] : [from];
+    for (const { environment, stage } of locations) {
+      if (stage === undefined || hasEntry(entries, environment)) continue;
+      // An id and a number may well be one stage.
+      const first = remember(seen, `${environment} ${typeof stage}`, () => stage);
+      if (first === stage) continue;
+      throw new ChangeError(
+        'ambiguous',
+        `Nothing tells stage ${stage} of environment ${environment} from its stage ${first}.`,
+        `Map each: chgctl addsclmap stage ${environment}/${stage} --lev LEVEL. If they are one level: chgctl addsclmap stage ${environment} --lev LEVEL`,
+      );
+    }
+  };
+}
+
 /** Refuses, before anything runs, each name that stands for nothing and each clause that its place cannot honour. */
 export function checkActions(site: Site, dataSets: DataSets, actions: readonly SclAction[]): void {
+  const checkStages = stageChecker(site);
   forAll(actions, (action) =>
     located(action, () => {
-      if (action.subject === 'ELEMENT') checkElementAction(site, dataSets, action);
-      else if (action.options.importFrom) importScl(site, dataSets, action.options.importFrom);
+      if (action.subject === 'ELEMENT') {
+        checkElementAction(site, dataSets, action);
+        checkStages(action);
+      } else if (action.options.importFrom)
+        for (const each of importScl(site, dataSets, action.options.importFrom).actions)
+          located(each, () => checkStages(each));
     }),
   );
 }

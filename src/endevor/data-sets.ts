@@ -162,7 +162,7 @@ export class DataSets {
   /** The SCL that a DD name or a data set holds. */
   sclAt({ file, member }: Location): Line[] {
     return (file ? this.resolve(file) : []).flatMap((dataSet) => {
-      if ('lines' in dataSet) return dataSet.lines;
+      if ('lines' in dataSet) return inStream(dataSet.lines, { file, member });
       const name = member ?? dataSet.member;
       if (name === undefined && isFolder(dataSet.path))
         throw new ChangeError('badValue', `${file?.name} is the folder ${dataSet.path}.`, 'Name a MEMBER of it.');
@@ -187,7 +187,8 @@ export class DataSets {
       const lines = dataSets.flatMap((each) => ('lines' in each ? each.lines : []));
       if (lines.length === 0)
         throw new ChangeError('notFound', `DD name ${file?.name} has no data.`, 'Give it the source.');
-      return { bytes: Buffer.from(lines.map(({ text }) => `${text.trimEnd()}\n`).join('')) };
+      const records = inStream(lines, { file, member }).map(({ text }) => `${text.trimEnd()}\n`);
+      return { bytes: Buffer.from(records.join('')) };
     }
     const wanted = member ?? first.member ?? name;
     const folders = dataSets.flatMap((each) => ('path' in each ? [each.path] : []));
@@ -197,6 +198,15 @@ export class DataSets {
       : (folders.map((folder) => findMember(folder, wanted, suits)).find(Boolean) ?? requireMember(first.path, wanted));
     return { file: found, bytes: this.read(found) };
   }
+}
+
+function inStream(lines: Line[], { file, member }: Location): Line[] {
+  if (member === undefined || lines.length === 0) return lines;
+  throw new ChangeError(
+    'badValue',
+    `DD name ${file?.name} is in-stream data, so it has no member ${member}.`,
+    'Leave MEMBER out.',
+  );
 }
 
 function requireMember(folder: string, member: string): string {

@@ -2,8 +2,8 @@ import path from 'node:path';
 import { changed } from '../base/collections';
 import { ChangeError } from '../base/error';
 import { notFound } from '../base/wording';
-import { getApplication } from '../change/applications';
-import { getObjectCode } from '../library/object-codes';
+import { getApplication, listApplications } from '../change/applications';
+import { getObjectCode, listObjectCodes } from '../library/object-codes';
 import { audited, describeChanges } from '../site/audit';
 import type { Site } from '../site/site';
 
@@ -61,10 +61,21 @@ const kinds: Record<MapKind, { pattern: RegExp; form: string; fields: [keyof Map
     '*DD': { pattern: one, form: 'one name', fields: ['path'] },
   };
 
+/** An application or an object code that has been deleted takes its part of the map with it. */
+function standing(site: Site, entries: MapEntry[]): MapEntry[] {
+  const has = (kind: MapKind): boolean => entries.some((entry) => entry.kind === kind);
+  const apps = has('*SYSTEM') ? listApplications(site).map(({ app }) => app) : [];
+  const codes = has('*TYPE') ? listObjectCodes(site).map(({ code }) => code) : [];
+  return entries
+    .map((entry) => changed(entry, { objectCodes: entry.objectCodes?.filter((code) => codes.includes(code)) }))
+    .filter(({ app, objectCodes }) => (app === undefined || apps.includes(app)) && objectCodes?.length !== 0);
+}
+
 export function listSclMap(site: Site, kind?: MapKind): MapEntry[] {
-  return site.database
+  const entries = site.database
     .column<string>('SELECT entry FROM sclMap WHERE kind = coalesce(?, kind) ORDER BY kind, name', kind ?? null)
     .map((text) => JSON.parse(text) as MapEntry);
+  return standing(site, entries);
 }
 
 function findEntry(site: Site, { kind, name }: MapName): MapEntry | undefined {

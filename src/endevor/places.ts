@@ -107,11 +107,14 @@ function usualLevel(application: Application, environment: string): MappedLevel 
   return ({ DEV: '*DEV', EMER: '*EMERGENCY', PRD: '*PRD', PROD: '*PRD' } as const)[environment];
 }
 
+export function hasEntry(entries: readonly MapEntry[], environment: string | undefined): boolean {
+  return entries.some(({ name }) => name.split('/')[0] === environment);
+}
+
 function placeIn(area: Area, entries: readonly MapEntry[], location: Location): Place {
   const { application } = area;
   const { environment = '', stage } = location;
-  const known = entries.some(({ name }) => name.split('/')[0] === environment);
-  const level = known ? mappedLevel(entries, location) : usualLevel(application, environment);
+  const level = hasEntry(entries, environment) ? mappedLevel(entries, location) : usualLevel(application, environment);
   if (level === undefined) {
     const which = stage === undefined ? '' : `, stage ${typeof stage === 'number' ? 'number ' : ''}${stage}`;
     const entry = typeof stage === 'number' ? `/ID --stgnbr ${stage}` : stage === undefined ? '' : `/${stage}`;

@@ -14,7 +14,7 @@ import type { Session } from '../session';
 import { prepare, reasonOf, resultsOf } from './choose';
 import { endDeletions, unlockDeletions } from './deletion';
 import { byForm, chooseForForm, requestFor, type Request } from './requests';
-import { handTo, signOut, takeOver } from './signout';
+import { handTo, release, signOut, takeOver } from './signout';
 import { describeBuilt, NOTHING_TO_BUILD } from './working';
 
 function joined(requests: readonly Request[], option: 'ccid' | 'comment'): string {
@@ -38,6 +38,8 @@ export class FormMaker {
     for (const each of of('move', 'delete'))
       if (each.kind === 'delete' || each.place.level === 0)
         possible = (await takeOver(session, each.action, each.lock)) && possible;
+    for (const each of requests.filter(({ signedIn }) => signedIn))
+      possible = (await this.signOutAgain(each)) && possible;
     const [deletion, ...deletions] = of('delete');
     if (deletion && possible) await this.prepareDeletions([deletion, ...deletions]);
     if (session.dryRun && (deletion || !possible)) return undefined;
@@ -87,6 +89,14 @@ export class FormMaker {
     const form = await session.as('ADDFORM', { app, lev, emergency }, () => addForm(session.site, request));
     this.undoing.push(() => deleteForm(session.site, form.form));
     return form;
+  }
+
+  /** False where a dry run has only planned it. */
+  private async signOutAgain({ place, member, action }: Request): Promise<boolean> {
+    const { session } = this;
+    const [lock] = await signOut(session, place, [selectorOf(member)], reasonOf(action));
+    if (lock && !session.dryRun) this.undoing.push(() => release(session, action, lock));
+    return !session.dryRun;
   }
 
   /** Locks the objects for deletion, and takes that through the levels below, which hold no copy of them. */

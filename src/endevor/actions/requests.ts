@@ -1,7 +1,7 @@
 import { groupBy } from '../../base/collections';
 import { ChangeError } from '../../base/error';
 import type { Level } from '../../change/applications';
-import { lockedFailure } from '../../change/locks';
+import { lockedFailure, releasedLocks } from '../../change/locks';
 import { labelOf } from '../../library/members';
 import { levelOfForm } from '../check';
 import type { Element, Inventory } from '../inventory';
@@ -20,6 +20,8 @@ export interface Request extends Element {
   kind: 'move' | 'recompile' | 'delete';
   level: Level;
   emergency: boolean;
+  /** Work that was signed in at the entry stage, and must be signed out again to be moved. */
+  signedIn?: boolean;
 }
 
 const kindOf = ({ verb }: ElementAction): Request['kind'] =>
@@ -65,13 +67,19 @@ export function requestFor(
   if (kind === 'delete' || (kind === 'move' && place.level === 0)) requireFree(session, action, lock);
   if (kind === 'delete') requireDeletable(inventory, { ...element, lock }, emergency);
   if (kind === 'move' && lock?.action === 'delete') throw lockedFailure(lock);
-  if (kind === 'move' && !lock && (level.checkoutRequired || emergency))
-    throw new ChangeError(
-      'notCheckedOut',
-      `${labelOf(member)} is not signed out, so it is no change that could be moved.`,
-      `RETRIEVE or UPDATE it first, or: chgctl chkout ${member.object} ${level.app}`,
-    );
-  return { ...element, lock, kind, level, emergency };
+  const request = { ...element, lock, kind, level, emergency };
+  if (kind !== 'move' || lock || !(level.checkoutRequired || emergency)) return request;
+  const waits =
+    releasedLocks(session.site, level.app, emergency).has(member) &&
+    inventory.above(place, member)?.hash !== member.hash;
+  if (waits && place.level === 0) return { ...request, signedIn: true };
+  throw new ChangeError(
+    'notCheckedOut',
+    `${labelOf(member)} is not signed out, so it is no change that could be moved.`,
+    waits
+      ? `It was signed in on the way. Find its form with chgctl wrkobjhst ${member.object} ${member.library}, take it up with chgctl chkout ${member.object} ${level.app} --form N, and MOVE it from the entry stage.`
+      : `RETRIEVE or UPDATE it first, or: chgctl chkout ${member.object} ${level.app}`,
+  );
 }
 
 /** Those of each form, in the order in which the actions first name it. */

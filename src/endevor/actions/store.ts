@@ -147,9 +147,16 @@ function inputsOf({ site, dataSets }: Session, action: ElementAction): { name: s
   return uniqueBy(chosen, ({ name }) => name).sort((a, b) => compareOnHost(a.name, b.name));
 }
 
+/** Another action may have deleted it already. If it has been written again, it holds what was not stored. */
+function deleteInput(session: Session, file: string, stored: Buffer): void {
+  if (session.dryRun || !fs.existsSync(file)) return;
+  if (fs.readFileSync(file).equals(stored)) fs.rmSync(file);
+  else session.warn(`${file} has changed since it was read, and so is not deleted.`);
+}
+
 /** ADD and UPDATE. */
 export async function addElements(session: Session, actions: readonly ElementAction[]): Promise<void> {
-  const { site, dataSets, dryRun } = session;
+  const { site, dataSets } = session;
   const arrivals = new Arrivals(session);
   const choose = (action: ElementAction): { name: string }[] => {
     permitWriting(session, arrivals.inventory, targetAt(site, action.to));
@@ -163,8 +170,7 @@ export async function addElements(session: Session, actions: readonly ElementAct
     if (librariesAround(site, file).length > 0)
       throw notHonoured(`DELETE INPUT SOURCE of ${file}, which is a member of a library,`, 'Leave the option out.');
     outsideSite(site, file, 'FROM');
-    // A file that has been written again meanwhile holds what was not stored.
-    return { ...arrival, afterwards: () => void (!dryRun && fs.readFileSync(file).equals(bytes) && fs.rmSync(file)) };
+    return { ...arrival, afterwards: () => deleteInput(session, file, bytes) };
   });
   await storeAll(session, arrivals, planned);
 }

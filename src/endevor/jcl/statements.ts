@@ -2,7 +2,7 @@ import { ChangeError, toChangeError } from '../../base/error';
 import { jclStatements, unquoted, type JclStatement } from '../../scan/zos/jcl-statements';
 import { findMember, type DataSets } from '../data-sets';
 import { notHonoured, placeOf, type Line } from '../scl/syntax';
-import { withoutSequenceField } from '../scl/tokens';
+import { withoutSequenceField, withoutSequenceFields } from '../scl/tokens';
 
 /** A JCL statement with its symbols filled in. `text` is its first line. */
 export interface Statement extends Line {
@@ -58,9 +58,10 @@ export class JobReader {
   private filledIn({ name, operation, parameters, data }: JclStatement, lines: readonly Line[], at: Line): Statement {
     const values = new Map(parameters.toReversed().map(({ keyword, value }) => [keyword, this.substitute(value)]));
     const stream = data && lines.slice(data.line - 1, data.line - 1 + data.lines.length);
-    const filled = values.has('SYMBOLS')
-      ? stream?.map((each) => ({ ...each, text: this.substitute(withoutSequenceField(each.text)) }))
-      : stream;
+    const filled =
+      stream && values.has('SYMBOLS')
+        ? withoutSequenceFields(stream).map((each) => ({ ...each, text: this.substitute(each.text) }))
+        : stream;
     return { ...at, text: this.substitute(at.text), name, operation, parameters: values, data: filled };
   }
 

@@ -148,7 +148,7 @@ export function requireStatus(
   throw new ChangeError(
     'wrongStatus',
     `Package ${stored.package} is ${status}, so it cannot ${deed}.`,
-    nextSteps[status],
+    describePackage(site, stored).backedOut ? 'It is backed out: BACKIN it, or RESET it.' : nextSteps[status],
   );
 }
 

@@ -1,4 +1,5 @@
 import { matchesMask } from '../../base/mask';
+import { now } from '../../site/audit';
 import type { Site } from '../../site/site';
 import { isMask } from '../masks';
 import type { PackageAction, PackageStatus, PackageVerb } from '../scl/syntax';
@@ -79,7 +80,11 @@ function isDue(session: Session, stored: StoredPackage, action: PackageAction): 
     return false;
   if (verb === 'APPROVE' || verb === 'DENY') return awaitingUser(site, stored).length > 0;
   if (verb === 'COMMIT') return !describePackage(site, stored).backedOut;
-  return verb !== 'EXECUTE' || options.window !== undefined || !closedWindowOf(site, stored);
+  if (verb !== 'EXECUTE' || !closedWindowOf(site, stored)) return true;
+  // The action's window takes the place of one that has closed, and not of one that is yet to open.
+  return (
+    options.window !== undefined && formsOf(site, stored).some(({ notAfter }) => notAfter !== null && notAfter <= now())
+  );
 }
 
 async function performOn(session: Session, action: PackageAction, name: string): Promise<void> {

@@ -7,9 +7,17 @@ export type Defaults = Pick<ElementAction, 'from' | 'to' | 'where' | 'options'>;
 const exactly = /^[^\s/\\.&*%]{1,128}$/;
 export const dataSetName = /^[\w#@$£§-]+(\.[\w#@$£§-]+)*$/;
 
+const withMember = new RegExp(`${dataSetName.source.slice(0, -1)}(\\([\\w#@$£§]+\\))?$`);
+
+/** The member may follow in parentheses, as in JCL. */
+function readDataSet(cursor: Cursor): Location {
+  const [name = '', member] = cursor.name('a data set name', withMember).split(/[()]/);
+  return { file: { kind: 'DSN', name }, ...(member && { member }) };
+}
+
 export const fileClauses: Clauses<Location> = {
   'FILe|DDName': (cursor) => ({ file: { kind: 'DD', name: cursor.name('a DD name', exactly) } }),
-  DSName: (cursor) => ({ file: { kind: 'DSN', name: cursor.name('a data set name', dataSetName) } }),
+  DSName: readDataSet,
   MEMber: (cursor) => ({ member: cursor.name('a member name', /^[^\s/\\.&*%][^\s/\\&*%]{0,254}$/) }),
 };
 
@@ -101,6 +109,7 @@ const shapes: Record<ElementVerb, Shape> = {
       ...search,
       'REPlace [MEMber]': () => ({ replace: true }),
       'NO SIGNOut': () => ({ noSignout: true }),
+      NOSIGNOut: () => ({ noSignout: true }),
       ...refused('EXPand [INClude]', 'Leave it out. A member is retrieved byte for byte.'),
     },
     inherits: ['overrideSignout', 'search', 'replace', 'noSignout'],
@@ -189,20 +198,6 @@ export function readSet(cursor: Cursor, defaults: Defaults): boolean {
   else return false;
   cursor.end('a clause or the period', { ...anywhere, ...everyOption });
   return true;
-}
-
-/** Reads on from the word CLEAR. */
-export function readClear(cursor: Cursor, defaults: Defaults): void {
-  const cleared = cursor.choose<Partial<Defaults>>({
-    ALL: () => ({ from: {}, to: {}, where: undefined, options: {} }),
-    'FROm [ALL]': () => ({ from: {} }),
-    'TO [ALL]': () => ({ to: {} }),
-    'WHEre [ALL|CCId]': () => ({ where: undefined }),
-    'OPTion [ALL]': () => ({ options: {} }),
-  });
-  if (!cursor.atEnd) throw cursor.refusal('A CLEAR of part of a clause', 'Clear all of it, then SET what is to stay.');
-  cursor.end('the period');
-  Object.assign(defaults, cleared);
 }
 
 type Parts = Omit<ElementAction, 'file' | 'line' | 'stopCode'>;

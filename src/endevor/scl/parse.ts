@@ -1,6 +1,7 @@
 import { ChangeError, isFailure } from '../../base/error';
+import { readClear } from './clear-grammar';
 import { Cursor, refused, type Clauses } from './cursor';
-import { readClear, readElementAction, readSet, type Defaults } from './element-grammar';
+import { readElementAction, readSet, type Defaults } from './element-grammar';
 import { readPackageAction } from './package-grammar';
 import type { ElementVerb, Line, PackageVerb, SclAction } from './syntax';
 import { statementsIn, type Token } from './tokens';

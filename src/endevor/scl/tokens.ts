@@ -23,6 +23,19 @@ export function withoutSequenceField(text: string): string {
   return numbered ? text.slice(0, CARD) : text;
 }
 
+/** Where text runs up to column 72, a field such as `PAY00100` is known by the lines whose field stands apart. */
+export function withoutSequenceFields(lines: readonly Line[]): Line[] {
+  const prefixOf = (text: string): string | undefined => /^.{72}(?=.{8}$)(.*?)\d+$/.exec(text.trimEnd())?.[1];
+  const prefixes = new Set(
+    lines.flatMap(({ text }) => (withoutSequenceField(text) === text ? [] : (prefixOf(text) ?? []))),
+  );
+  return lines.map((line) => {
+    const prefix = prefixOf(line.text);
+    const numbered = prefix !== undefined && prefixes.has(prefix);
+    return { ...line, text: numbered ? line.text.slice(0, CARD) : withoutSequenceField(line.text) };
+  });
+}
+
 // A period ends a statement only before a blank, so a data set's name can stand unquoted.
 const lexeme = /'((?:[^']|'')*)'|"((?:[^"]|"")*)"|['"].*|[(),=]|\.(?=\s|$)|(?:[^\s'"(),=.]|\.(?=\S))+/g;
 
@@ -46,9 +59,9 @@ const [LONGEST_LINE, MOST_TOKENS] = [4096, 10_000];
 /** Cuts lines into statements. It reads no further than it is asked to, since nothing after EOF counts. */
 export function* statementsIn(lines: readonly Line[]): Generator<RawStatement> {
   let tokens: Token[] = [];
-  for (const line of lines) {
+  for (const line of withoutSequenceFields(lines)) {
     if (line.text.startsWith('*')) continue;
-    const text = withoutSequenceField(line.text).trimEnd();
+    const text = line.text.trimEnd();
     if (text.length > LONGEST_LINE)
       throw new ChangeError(
         'syntax',
