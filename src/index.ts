@@ -95,7 +95,8 @@ export { gatherEvidence, type Evidence, type EvidenceRequest } from './change/ev
 export { evidenceRows } from './change/evidence/rows';
 export { buildLibrary, type LibraryBuild } from './change/build-library';
 export { checkIn, handOver } from './change/check-in';
-export { checkOut, type CheckedOut } from './change/check-out';
+export { checkOut } from './change/check-out';
+export type { CheckedOut } from './change/plan-checkout';
 export { endControl, startControl } from './change/control';
 export { acceptDrift, restoreDrift, verifyLibrary, type Drift } from './change/drift';
 export {

@@ -56,3 +56,13 @@ test('an edit made outside chgctl is shown, and can be put back', () => {
   expect(shop.script('RSTDRIFT PROD NOTE', 'VFYLIB PROD')[1]).toEqual([]);
   expect(shop.run(['rtvobjvsn', 'NOTE', 'PROD', 'previous']).stdout).toBe('two\n');
 });
+
+test("a version is retrieved into no level and over nobody else's work, and what it replaces is kept", () => {
+  const shop = new Shop().application({ 'NOTE.txt': 'one\n' });
+  shop.change({ 'NOTE.txt': 'edited\n' });
+  const into = (library: string) => `RTVOBJVSN NOTE PROD TOFILE('${library}/NOTE.txt') REPLACE(*YES)`;
+  expect(shop.refused(into('TEST'))).toMatch(/library TEST, which is a level/);
+  expect(shop.refused(into('DEV'), '--as', 'OTHER')).toMatch(/checked out by DEVELOPER/);
+  shop.ok(into('DEV'));
+  expect([shop.tree('DEV')['NOTE.txt'], shop.run(['rtvobjvsn', 'NOTE', 'DEV']).stdout]).toEqual(['one\n', 'edited\n']);
+});

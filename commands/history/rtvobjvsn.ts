@@ -1,4 +1,5 @@
-import { requireBytes, retrieveVersion, saveVersion, textOfVersion } from '../../src/change/history';
+import { requireBytes, retrieveVersion, textOfVersion } from '../../src/change/history';
+import { saveVersion } from '../../src/change/save-version';
 import { defineCommand } from '../../src/cli/command';
 import { object, path, yesNo } from '../../src/cli/parameters';
 import { outputIsTerminal } from '../../src/cli/terminal';
@@ -10,7 +11,7 @@ export default defineCommand({
   name: 'RTVOBJVSN',
   summary: 'Retrieve a version of an object from the archive',
   description:
-    'A file or a pipe gets its exact bytes, and a terminal gets its text. It writes into no library that is under change control.',
+    'A file or a pipe gets its exact bytes, and a terminal gets its text. It writes into no level or library under change control, nor over a member that another has checked out.',
   parameters: {
     obj: object('The object.').required(),
     lib: keywords.impliedLibrary,

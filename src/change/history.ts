@@ -1,19 +1,13 @@
-import fs from 'node:fs';
 import { uniqueBy } from '../base/collections';
 import { decode } from '../base/decode';
 import { ChangeError } from '../base/error';
 import { sha256 } from '../base/hash';
-import { realTarget } from '../base/paths';
-import { getLibrary, librariesAround } from '../library/libraries';
+import { getLibrary } from '../library/libraries';
 import { identityOf, keyOf, labelOf, ObjectIndex, type Identity } from '../library/members';
 import { inLibrary, selectAll, selectExactly, type Selector } from '../library/selection';
-import { savePieces } from '../library/save-file';
 import { Shelf } from '../library/shelf';
-import { audit } from '../site/audit';
 import type { Site } from '../site/site';
 import type { DiffSide } from './compare/unified';
-import { install } from './install/installer';
-import { exclusively } from './install/lock';
 import { historyOf, versionedObjects, type Version } from './versions';
 
 /** A version's number, the one before the last, the last, or the file as it lies in the library now. */
@@ -130,38 +124,5 @@ export function requireBytes(retrieved: Retrieved): Buffer {
     'notFound',
     `${labelOf(retrieved)} is deleted in that version.`,
     `Choose another: chgctl wrkobjhst ${retrieved.object} ${retrieved.library}`,
-  );
-}
-
-/** Writes a version to a file. Inside a library, that goes through the installer like any other write. */
-export async function saveVersion(
-  site: Site,
-  retrieved: Retrieved,
-  file: string,
-  { replace = false, dryRun = false } = {},
-): Promise<void> {
-  const bytes = requireBytes(retrieved);
-  const target = realTarget(file);
-  if (!replace && fs.lstatSync(target, { throwIfNoEntry: false }))
-    throw new ChangeError('alreadyExists', `${file} exists already.`, 'Choose another name, or add --replace yes');
-  const around = librariesAround(site, file);
-  const controlled = around.find(({ controlledSince }) => controlledSince !== null);
-  if (controlled) {
-    throw new ChangeError(
-      'notAuthorized',
-      `${file} is in library ${controlled.library}, which is under change control.`,
-      `Check it out, and retrieve it over the development copy. To undo an edit that was made outside chgctl: chgctl rstdrift ${controlled.library} ${retrieved.object}`,
-    );
-  }
-  if (dryRun) return;
-  const [library] = around;
-  if (!library) return savePieces(site, [bytes], file, { replace });
-  const files = [{ library: library.library, path: library.path, bytes, mode: retrieved.mode }];
-  await exclusively(site, () =>
-    install(site, {
-      files,
-      commit: () =>
-        audit(site, 'RTVOBJVSN', `${labelOf(retrieved)} version ${retrieved.version} into ${library.library}`),
-    }),
   );
 }

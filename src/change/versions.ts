@@ -89,3 +89,13 @@ export function historyOf(site: Site, library: string, object: Identity): Versio
     .filter((version) => keyOf(version) === keyOf(object) || version.path === object.path)
     .map((version, index) => ({ version: index + 1, ...version }));
 }
+
+/** Keeps a working copy that is about to go in its library's history, from which RTVOBJVSN can bring it back. */
+export function keepInHistory(site: Site, member: Member): void {
+  recordVersion(
+    site,
+    { library: member.library, event: 'found', versionType: '*DEV', form: null },
+    member,
+    contentOf(member),
+  );
+}

@@ -1,20 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { groupBy, uniqueBy } from '../../base/collections';
 import { ChangeError } from '../../base/error';
 import { fileNameOf } from '../../base/names';
-import { getApplication, listApplications, workingLibraryOf } from '../../change/applications';
-import { saveVersion } from '../../change/history';
-import { install } from '../../change/install/installer';
-import { exclusively } from '../../change/install/lock';
-import { listCheckouts, lockedFailure } from '../../change/locks';
+import { saveVersion } from '../../change/save-version';
 import { librariesAround } from '../../library/libraries';
-import { identityOf, labelOf } from '../../library/members';
+import { identityOf } from '../../library/members';
 import { outsideSite } from '../../library/save-file';
-import { Shelf } from '../../library/shelf';
-import { audit } from '../../site/audit';
-import type { Site } from '../../site/site';
 import { recordCcid } from '../ccids';
 import { findMember, isFolder, membersIn } from '../data-sets';
 import { Inventory, selectorOf } from '../inventory';
@@ -24,7 +16,6 @@ import type { ElementAction } from '../scl/syntax';
 import type { Session } from '../session';
 import { fromInventory, prepare, reasonOf, resultsOf, type Task } from './choose';
 import { requireFree, signOut, takeOver } from './signout';
-import { keepInHistory } from './working';
 
 interface Retrieval extends Task {
   file: string;
@@ -55,50 +46,16 @@ function targetOf({ dataSets }: Session, { action, member }: Task): string {
   return (there && findMember(folder, wanted, isSame)) || path.join(folder, name === undefined ? own : name + ending);
 }
 
-/** A data set may be a library's folder. That is no way into a level, nor over what another has signed out. */
-function requireWritable(site: Site, { action, lock: own, file }: Retrieval, library: string, at: string): void {
-  if (listApplications(site).some(({ levels }) => levels.some((each) => each.library === library)))
-    throw new ChangeError(
-      'notAuthorized',
-      `${file} is in library ${library}, which is a level, and so is changed only by forms.`,
-      'Retrieve it to a folder outside the libraries. Then ADD it at the entry stage, and MOVE it.',
-    );
-  const lock = listCheckouts(site).find(
-    (each) => each.path === at && workingLibraryOf(getApplication(site, each.app), each) === library,
-  );
-  // The signout of the element itself has been found free, or is to be overridden.
-  const taken = !action.options.noSignout && isDeepStrictEqual(lock, own);
-  if (lock && lock.user !== site.user && !taken) throw lockedFailure(lock);
-}
-
-/** A member that it replaces stays in its library's history. */
-async function writeInto(site: Site, retrieval: Retrieval, library: string, at: string): Promise<void> {
-  const { member, bytes } = retrieval;
-  const old = new Shelf(site).membersOf(library).find((each) => each.path === at);
-  await install(site, {
-    files: [{ library, path: at, bytes, mode: member.mode }],
-    commit: () => {
-      if (old && old.hash !== member.hash) keepInHistory(site, old);
-      audit(site, 'RUNSCL', `RETRIEVE ${labelOf(member)} of ${member.library} to ${at} in ${library}`);
-    },
-  });
-}
-
 async function write({ site }: Session, retrieval: Retrieval, dryRun: boolean): Promise<void> {
-  const { member, bytes, file } = retrieval;
+  const { action, member, lock, bytes, file } = retrieval;
   const { library, mode } = member;
-  const [around] = librariesAround(site, file);
-  if (around) {
-    requireWritable(site, retrieval, around.library, around.path);
-    if (!dryRun) return exclusively(site, () => writeInto(site, retrieval, around.library, around.path));
-  } else {
+  if (librariesAround(site, file).length === 0) {
     outsideSite(site, file, 'TO');
     if (!dryRun) fs.mkdirSync(path.dirname(file), { recursive: true });
   }
-  await saveVersion(site, { ...identityOf(member), library, version: null, bytes, mode }, file, {
-    replace: true,
-    dryRun,
-  });
+  // The signout of the element itself has been found free, or is to be overridden.
+  const options = { replace: true, dryRun, action: 'RUNSCL', takingOver: action.options.noSignout ? undefined : lock };
+  await saveVersion(site, { ...identityOf(member), library, version: null, bytes, mode }, file, options);
 }
 
 /** RETRIEVE. All is checked before the signout is taken, and the file is written once it is. */

@@ -1,7 +1,8 @@
 import { ChangeError } from '../../base/error';
 import { checkIn, chooseLocks, handOver, type LockRequest } from '../../change/check-in';
-import { checkOut, type CheckedOut } from '../../change/check-out';
+import { checkOut } from '../../change/check-out';
 import { lockedFailure, type Checkout } from '../../change/locks';
+import type { CheckedOut } from '../../change/plan-checkout';
 import type { Selector } from '../../library/selection';
 import { Inventory, selectorOf, type Element } from '../inventory';
 import { namesSeveral } from '../masks';

@@ -8,6 +8,7 @@ import { createDeveloperLibrary } from '../../change/developer-libraries/workpla
 import { install, type PlannedFile } from '../../change/install/installer';
 import { exclusively } from '../../change/install/lock';
 import { changedMeanwhile } from '../../change/install/staging';
+import { keepInHistory } from '../../change/versions';
 import { librariesAround } from '../../library/libraries';
 import { ObjectIndex, type Member } from '../../library/members';
 import { outsideSite } from '../../library/save-file';
@@ -24,7 +25,7 @@ import { ElementType } from '../types';
 import { Arrivals, type Arrival } from './arrivals';
 import { fromInventory, permitWriting, prepare, reasonOf, resultsOf, type Task } from './choose';
 import { handTo, requireFree, signOut, takeOver } from './signout';
-import { build, isBuilt, keepInHistory, removeWorkingCopy } from './working';
+import { build, isBuilt, removeWorkingCopy } from './working';
 
 async function homeOf(session: Session, { application, emergency }: Place, inventory: Inventory): Promise<string> {
   const { site } = session;

@@ -5,14 +5,13 @@ import { install, previewFiles } from '../../change/install/installer';
 import { exclusively } from '../../change/install/lock';
 import { removalOf } from '../../change/forms/promotion';
 import { toleranceFor } from '../../change/tolerance';
-import { contentOf, recordVersion } from '../../change/versions';
+import { keepInHistory } from '../../change/versions';
 import { Builder } from '../../host/builder';
 import { findBuild, saveBuilds, type Built } from '../../host/builds';
 import { labelOf, ObjectIndex, type Member } from '../../library/members';
 import { isPlainSource } from '../../library/object-codes';
 import { Shelf } from '../../library/shelf';
 import { audit } from '../../site/audit';
-import type { Site } from '../../site/site';
 import { Graph } from '../../xref/graph';
 import { recordCcid } from '../ccids';
 import { Inventory, selectorOf } from '../inventory';
@@ -29,16 +28,6 @@ export function isBuilt({ type, code }: Member): boolean {
 
 export function describeBuilt(built: Built | null): string {
   return built === 'verified' ? 'verified, not compiled' : (built ?? 'not built');
-}
-
-/** Keeps a working copy that is about to go in its library's history, from which RTVOBJVSN can bring it back. */
-export function keepInHistory(site: Site, member: Member): void {
-  recordVersion(
-    site,
-    { library: member.library, event: 'found', versionType: '*DEV', form: null },
-    member,
-    contentOf(member),
-  );
 }
 
 /** Builds members of working libraries, all in one order. Each that fails fails alone. */
