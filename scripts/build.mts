@@ -45,7 +45,7 @@ fs.mkdirSync(dist);
 const { metafile, outputFiles } = await build({
   ...shared,
   entryPoints: ['commands/index.ts'],
-  external: ['better-sqlite3', 'csv-parse', 'execa', 'diff', 'pino', 'typescript', 'yaml'],
+  external: ['bindings', 'csv-parse', 'execa', 'diff', 'pino', 'typescript', 'yaml'],
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,

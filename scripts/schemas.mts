@@ -5,7 +5,7 @@ import { commonOf } from '../src/cli/bind';
 import type { Definition } from '../src/cli/definition';
 import { meaningOf } from '../src/cli/help';
 import { schemaOf } from '../src/definitions/schema';
-import { settingsSchema } from '../src/site/settings';
+import { settingRules } from '../src/site/settings';
 
 type Schema = Record<string, unknown>;
 
@@ -70,7 +70,7 @@ export class Schemas {
   }
 
   ofConfiguration(): Schema {
-    return { $schema, title: 'Configuration', ...toJSONSchema(settingsSchema, { target: 'draft-7' }) };
+    return { $schema, title: 'Configuration', type: 'object', properties: settingRules, additionalProperties: false };
   }
 
   ofDefinitions(): Schema {

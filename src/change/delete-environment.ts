@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { ChangeError, codeOf } from '../base/error';
 import { liesIn } from '../base/paths';
 import { count, some } from '../base/wording';
 import { hiddenHome, moveAudited, requireMainSite, sweepHiddenHomes } from '../site/environments';
 import { describeEnvironment, MAIN } from '../site/home';
 import type { Site } from '../site/site';
+import { connect, type Connection } from '../site/sqlite';
 import { DESCRIPTION, surveyEnvironment, surveyEnvironments, type SurveyedEnvironment } from '../site/survey';
 import { OWN_FOLDER, syncAll } from './install/files';
 import { exclusively } from './install/lock';
@@ -138,12 +138,12 @@ function whileUnused({ configuration }: Site, { environment, home }: SurveyedEnv
     path.join(home, 'lock.db'),
     path.join(home, 'site.db'),
   ];
-  const held: Sqlite.Database[] = [];
+  const held: Connection[] = [];
   try {
     for (const file of files) {
       try {
         const timeout = Math.round(Math.min(configuration.lockWait, WAIT_SECONDS) * 1000);
-        const holder = new Sqlite(file, { fileMustExist: true, timeout });
+        const holder = connect(file, { fileMustExist: true, timeout });
         held.push(holder);
         holder.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE');
       } catch (error) {

@@ -41,7 +41,7 @@ export async function loadConfiguration(folder: string, environment: NodeJS.Proc
 }
 
 function search(folder: string): { config: unknown; filepath: string } | null {
-  const [json, yaml] = [textLoader(defaultLoadersSync['.json']), textLoader(defaultLoadersSync['.yaml'])];
+  const [json, yaml] = [textLoader(loadJson), textLoader(defaultLoadersSync['.yaml'])];
   const script: LoaderSync = (file) => {
     throw new ChangeError(
       'badConfiguration',
@@ -71,6 +71,15 @@ function search(folder: string): { config: unknown; filepath: string } | null {
     }).search(folder);
   } finally {
     process.chdir(working);
+  }
+}
+
+/** cosmiconfig's own loader is slow to start, and is wanted only for its account of a mistake. */
+function loadJson(file: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return defaultLoadersSync['.json'](file, text);
   }
 }
 

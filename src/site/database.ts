@@ -1,18 +1,19 @@
-import Sqlite from 'better-sqlite3';
+import type Sqlite from 'better-sqlite3';
 import { remember } from '../base/collections';
 import { ChangeError, codeOf, reasonOf, RESTORE_HINT } from '../base/error';
+import { connect, type Connection } from './sqlite';
 
 export type Parameter = string | number | bigint | Buffer | null;
 type Parameters = Parameter[] | [Record<string, unknown>];
 
 /** One SQLite file, migrated to the present format, with its statements prepared once. */
 export class Database {
-  readonly connection: Sqlite.Database;
+  readonly connection: Connection;
   private readonly statements = new Map<string, Sqlite.Statement>();
 
   /** A file's `user_version` is the number of migrations that it has had. */
   constructor(file: string, migrations: readonly string[], waitSeconds: number) {
-    this.connection = new Sqlite(file, { timeout: Math.round(Math.max(waitSeconds, 1) * 1000) });
+    this.connection = connect(file, { timeout: Math.round(Math.max(waitSeconds, 1) * 1000) });
     try {
       this.migrate(file, migrations);
     } catch (error) {

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { remember } from '../base/collections';
 import { ChangeError, codeOf } from '../base/error';
 
@@ -11,6 +10,7 @@ import { Database } from './database';
 import { holdsSite, homeOf, lostDatabase, makeHome, requireSiteOrNone, sizeOf } from './home';
 import { actualUserOf } from './identity';
 import { migrations } from './migrations';
+import { connect, type Connection } from './sqlite';
 
 /** How the core speaks to whoever runs it, without printing. */
 export interface Reporter {
@@ -55,7 +55,7 @@ export class Site {
   readonly user: string;
   readonly reporter: Reporter;
   private readonly databases = new Map<string, Database>();
-  private lockHolder: Sqlite.Database | undefined;
+  private lockHolder: Connection | undefined;
   private lockIsShared = false;
 
   constructor(
@@ -150,7 +150,7 @@ export class Site {
     if (this.lockHolder) throw nestedChange();
     // The command that started this one may be waiting for it, with the lock in hand.
     const nested = process.env.CHGCTL_LOCKED === this.home;
-    const holder = new Sqlite(this.exists ? path.join(this.home, 'lock.db') : ':memory:', {
+    const holder = connect(this.exists ? path.join(this.home, 'lock.db') : ':memory:', {
       timeout: nested ? 0 : Math.round(waitSeconds * 1000),
     });
     try {

@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { ChangeError, codeOf, reasonOf } from '../../base/error';
 import { sha256 } from '../../base/hash';
 import { count, some } from '../../base/wording';
@@ -12,6 +11,7 @@ import { walk } from '../../library/walk';
 import { audit, auditHead, now } from '../../site/audit';
 import { databaseNames, listEnvironments, MANIFEST } from '../../site/home';
 import type { Site } from '../../site/site';
+import { connect, type Connection } from '../../site/sqlite';
 import { IGNORE_FILE, parentsOf, syncAll, syncTree } from '../install/files';
 import { steadily } from '../install/lock';
 import { verifySite, type SiteDamage } from '../verify-site';
@@ -47,7 +47,7 @@ export async function saveSite(site: Site, dir: string): Promise<Backup> {
   fs.mkdirSync(path.dirname(target), { recursive: true });
   // Only its owner may read it, as it holds every row and member.
   const partial = fs.mkdtempSync(`${target}.partial-`);
-  const snapshots = new Map<string, Sqlite.Database>();
+  const snapshots = new Map<string, Connection>();
   try {
     const { skipped, ...moment } = await steadily(site, () => {
       const head = auditHead(site);
@@ -80,10 +80,10 @@ export async function saveSite(site: Site, dir: string): Promise<Backup> {
 const modeOf = (file: string): number => fs.statSync(file).mode & 0o7777;
 
 /** Each has a connection of its own, whose open transaction goes on seeing this moment. */
-function takeSnapshots({ home }: Site, snapshots: Map<string, Sqlite.Database>): void {
+function takeSnapshots({ home }: Site, snapshots: Map<string, Connection>): void {
   for (const name of databaseNames) {
     snapshots.get(name)?.close();
-    const snapshot = new Sqlite(path.join(home, name), { readonly: true });
+    const snapshot = connect(path.join(home, name), { readonly: true });
     snapshots.set(name, snapshot);
     snapshot.exec('BEGIN; SELECT 1 FROM sqlite_master LIMIT 1');
   }

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { makeFolderIn } from '../folders';
 import type { Site } from '../site';
+import { connect, type Connection } from '../sqlite';
 import type { Job } from './jobs';
 
 /** The name of a subsystem that started by itself, for jobs that no other would take. It ends when they have. */
@@ -31,7 +31,7 @@ const lockFile = ({ home }: Site, id: string): string => path.join(home, 'run', 
 export function holdLife(site: Site, id: string): { intact: () => boolean; release: () => void } {
   const file = lockFile(site, id);
   makeFolderIn(site.home, path.dirname(file));
-  const holder = new Sqlite(file);
+  const holder = connect(file);
   holder.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   return {
     intact: () => fs.existsSync(file),
@@ -43,9 +43,9 @@ export function holdLife(site: Site, id: string): { intact: () => boolean; relea
 }
 
 export function isAlive(site: Site, id: string): boolean {
-  let probe: Sqlite.Database | undefined;
+  let probe: Connection | undefined;
   try {
-    probe = new Sqlite(lockFile(site, id), { readonly: true, timeout: 0 });
+    probe = connect(lockFile(site, id), { readonly: true, timeout: 0 });
     probe.exec('SELECT 1 FROM sqlite_master');
     return false;
   } catch {
