@@ -184,6 +184,7 @@ test("a script's variable reaches the job as one argument, and the job runs in i
 test('a job cannot wait for one that is behind it on its own queue', () => {
   const shop = site();
   expect(shop.refused('SBMJOB CMD(SBMJOB CMD(WRKLIB) WAIT(*YES)) WAIT(*YES)')).toMatch(/Job 1 cannot wait for job 2/);
+  expect(shop.ok('WAITJOB 2')).toMatchObject({ status: 'COMPLETED' });
 });
 
 test('no secret reaches a log, a job, a message or the audit', () => {

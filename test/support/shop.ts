@@ -42,8 +42,15 @@ export class Shop {
     if (removeAfterTest) onTestFinished(() => this.remove());
   }
 
+  /** A job may write until its subsystem sees that the site has gone, and Node's own retries do not list a folder again. */
   remove() {
-    fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+    for (let tries = 1; ; tries++) {
+      try {
+        return fs.rmSync(this.folder, { recursive: true, force: true });
+      } catch (error) {
+        if (error.code !== 'ENOTEMPTY' || tries === 100) throw error;
+      }
+    }
   }
 
   path(...parts: string[]) {
