@@ -3,7 +3,8 @@ import { defineCommand } from '../../src/cli/command';
 import { integer, name } from '../../src/cli/parameters';
 import { may } from '../authority';
 import { keywords } from '../keywords';
-import { levelParameters, levelSettingsOf, withLibraries } from './settings';
+import { withLibraries } from './access';
+import { levelParameters, levelSettingsOf } from './settings';
 import { showLevel } from './show';
 
 export default defineCommand({

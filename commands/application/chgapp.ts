@@ -3,7 +3,8 @@ import { defineCommand } from '../../src/cli/command';
 import { name } from '../../src/cli/parameters';
 import { may } from '../authority';
 import { keywords } from '../keywords';
-import { developerParameters, developerSettingsOf, emergencyLibrary, externalObjects, withLibraries } from './settings';
+import { withLibraries } from './access';
+import { developerParameters, developerSettingsOf, emergencyLibrary, externalObjects } from './settings';
 import { showApplications } from './show';
 
 const toDefine = withLibraries(may.defineApplication);

@@ -2,7 +2,8 @@ import { changeLevel } from '../../src/change/levels';
 import { defineCommand } from '../../src/cli/command';
 import { integer, name } from '../../src/cli/parameters';
 import { may } from '../authority';
-import { levelParameters, levelSettingsOf, withLibraries } from './settings';
+import { withLibraries } from './access';
+import { levelParameters, levelSettingsOf } from './settings';
 import { showLevel } from './show';
 
 export default defineCommand({

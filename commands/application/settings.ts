@@ -1,8 +1,5 @@
-import { applicationsWith } from '../../src/change/applications';
-import type { Need } from '../../src/change/authority/authority';
 import type { ApplicationSettings } from '../../src/change/definitions';
 import type { LevelSettings } from '../../src/change/levels';
-import type { Requirement } from '../../src/cli/definition';
 import {
   choice,
   integer,
@@ -48,26 +45,6 @@ export function developerSettingsOf({
   autodlt,
 }: ValuesOf<typeof developerParameters>): ApplicationSettings {
   return { devTemplate: devtpl, devDir: devdir, autoDelete: autodlt };
-}
-
-/** Whoever brings a library into an application can read it and install in it, so it must be theirs to define. */
-export function withLibraries<Values>(
-  requirement: Requirement<Values>,
-): Requirement<Values & { lib?: string; devlib?: string; emglib?: string }> {
-  return {
-    ...requirement,
-    text: `${requirement.text}; *DEFINE too over a library that it brings in`,
-    needs: (values, context) => [
-      ...requirement.needs(values, context),
-      ...[values.lib, values.devlib, values.emglib]
-        .filter((library) => library !== undefined)
-        .map((library): Need => ({
-          right: '*DEFINE',
-          library,
-          guarded: applicationsWith(context.site, library).length > 0,
-        })),
-    ],
-  };
 }
 
 const required = words('user', 'Approvers without whom the quorum is not enough. At first *NONE.');

@@ -4,7 +4,7 @@ import { defineCommand } from '../../src/cli/command';
 import { yesNo } from '../../src/cli/parameters';
 import { submitJob } from '../../src/jobs/submit';
 import { may } from '../authority';
-import { reportOn, type JobReport } from '../job/settings';
+import { reportOn, type JobReport } from '../job/report';
 import { showJob } from '../job/show';
 import { queueLibrary, queueOr } from './settings';
 import { showCleanup } from './show';

@@ -1,7 +1,9 @@
 import { defineCommand } from '../../src/cli/command';
 import { changeJob } from '../../src/jobs/control';
 import { getJob } from '../../src/site/jobs/jobs';
-import { jobName, jobSettingsOf, mayReach, reportOn, scheduleParameters } from './settings';
+import { mayReach } from './access';
+import { reportOn } from './report';
+import { jobName, jobSettingsOf, scheduleParameters } from './settings';
 import { showJob } from './show';
 
 export default defineCommand({

@@ -2,7 +2,9 @@ import { defineCommand } from '../../src/cli/command';
 import { pairs, when } from '../../src/cli/view';
 import { describeUser } from '../../src/site/audit';
 import { getJob } from '../../src/site/jobs/jobs';
-import { jobName, mayReach, reportOn } from './settings';
+import { mayReach } from './access';
+import { reportOn } from './report';
+import { jobName } from './settings';
 import { showJob } from './show';
 
 export default defineCommand({

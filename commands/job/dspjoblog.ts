@@ -1,6 +1,7 @@
 import { defineCommand } from '../../src/cli/command';
 import { readJobLog } from '../../src/site/jobs/log';
-import { jobName, mayReach } from './settings';
+import { mayReach } from './access';
+import { jobName } from './settings';
 import { showLog } from './show';
 
 export default defineCommand({

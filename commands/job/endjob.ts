@@ -1,7 +1,9 @@
 import { defineCommand } from '../../src/cli/command';
 import { integer } from '../../src/cli/parameters';
 import { endJob } from '../../src/jobs/control';
-import { endOption, jobName, mayReach, reportOn } from './settings';
+import { mayReach } from './access';
+import { reportOn } from './report';
+import { endOption, jobName } from './settings';
 import { showJob } from './show';
 
 export default defineCommand({

@@ -1,6 +1,8 @@
 import { defineCommand } from '../../src/cli/command';
 import { holdJob } from '../../src/jobs/control';
-import { jobName, mayReach, reportOn } from './settings';
+import { mayReach } from './access';
+import { reportOn } from './report';
+import { jobName } from './settings';
 import { showJob } from './show';
 
 export default defineCommand({

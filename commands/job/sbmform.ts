@@ -3,7 +3,8 @@ import { submitForm } from '../../src/jobs/forms';
 import { may } from '../authority';
 import { formName } from '../form/settings';
 import { keywords } from '../keywords';
-import { awaitReport, jobSettingsOf, reportOn, submitParameters } from './settings';
+import { awaitReport, reportOn } from './report';
+import { jobSettingsOf, submitParameters } from './settings';
 import { showJob } from './show';
 
 export default defineCommand({

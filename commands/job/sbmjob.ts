@@ -3,7 +3,8 @@ import { defineCommand } from '../../src/cli/command';
 import { badValue, command, name } from '../../src/cli/parameters';
 import { submitJob } from '../../src/jobs/submit';
 import { may } from '../authority';
-import { awaitReport, hasFound, jobSettingsOf, reportOn, submitParameters } from './settings';
+import { awaitReport, hasFound, reportOn } from './report';
+import { jobSettingsOf, submitParameters } from './settings';
 import { showJob } from './show';
 
 export default defineCommand({

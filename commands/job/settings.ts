@@ -1,16 +1,10 @@
 import { isName, splitQualified } from '../../src/base/names';
 import { localTime, readClock, readTime } from '../../src/base/time';
-import type { Context, Requirement } from '../../src/cli/definition';
 import { badValue, choice, integer, phrase, single, word, yesNo, type ValuesOf } from '../../src/cli/parameters';
-import { requireCompleted, waitForJob } from '../../src/jobs/control';
-import { withObstacles, type JobRow } from '../../src/jobs/schedule';
 import type { JobSettings } from '../../src/jobs/submit';
 import { now } from '../../src/site/audit';
-import { getJob, resultOf, type Job, type JobName } from '../../src/site/jobs/jobs';
+import type { JobName } from '../../src/site/jobs/jobs';
 import type { QueueSettings } from '../../src/site/jobs/queues';
-import { findFormHeader } from '../../src/change/forms/form';
-import type { Need } from '../../src/change/authority/authority';
-import { markSeenFrom } from '../../src/site/messages';
 import { keywords } from '../keywords';
 
 export const jobName = single<JobName>(
@@ -97,46 +91,3 @@ export const endOption = choice(
   ['*CNTRLD', '*IMMED'],
   '*CNTRLD lets an active job go on for DELAY, and *IMMED ends it now.',
 ).default('*CNTRLD');
-
-/** What it takes to reach another's job. A form's job belongs to its level too. */
-export function needOver(job: Job, { site }: Context, right: '*VIEW' | '*RUN'): Need | 'administrator' | false {
-  const form = job.form === null ? undefined : findFormHeader(site, job.form);
-  return job.user !== site.user && (form ? { right, app: form.app, level: form.level } : 'administrator');
-}
-
-export function canSee(job: Job, context: Context): boolean {
-  const need = needOver(job, context, '*VIEW');
-  const { site, authority } = context;
-  return need === 'administrator' ? site.administrators.includes(site.user) : !need || authority.allows(need);
-}
-
-export function mayReach(right: '*VIEW' | '*RUN'): Requirement<{ job: JobName }> {
-  return {
-    text: `the job's submitter, or else an administrator; for a form's job, ${right} at its level`,
-    changes: right === '*RUN',
-    needs: (values, context) => {
-      const job = getJob(context.site, values.job);
-      // A name could come to mean someone else's job.
-      values.job = job.job;
-      return [needOver(job, context, right)];
-    },
-  };
-}
-
-export interface JobReport extends JobRow {
-  /** What its command prints with `--json`. Null until it has completed, and where that is more than 1 MiB. */
-  result: unknown;
-}
-
-export function reportOn({ site }: Context, job: Job): JobReport {
-  return { ...(withObstacles(site, [job])[0] as JobRow), result: resultOf(site, job) };
-}
-
-export async function awaitReport(context: Context, name: JobName, timeout?: number): Promise<JobReport> {
-  const job = await waitForJob(context.site, name, timeout);
-  markSeenFrom(context.site, `job ${job.job}`);
-  requireCompleted(job);
-  return reportOn(context, job);
-}
-
-export const hasFound = ({ status }: Job): boolean => status === 'FOUND';

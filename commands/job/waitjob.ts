@@ -1,6 +1,8 @@
 import { defineCommand } from '../../src/cli/command';
 import { integer } from '../../src/cli/parameters';
-import { awaitReport, hasFound, jobName, mayReach } from './settings';
+import { mayReach } from './access';
+import { awaitReport, hasFound } from './report';
+import { jobName } from './settings';
 import { showJob } from './show';
 
 export default defineCommand({

@@ -5,7 +5,7 @@ import { withObstacles } from '../../src/jobs/schedule';
 import { jobStatuses, listJobs } from '../../src/site/jobs/jobs';
 import { getJobQueue } from '../../src/site/jobs/queues';
 import { may } from '../authority';
-import { canSee } from './settings';
+import { canSee } from './access';
 import { showJobs } from './show';
 
 export default defineCommand({
